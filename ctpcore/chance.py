@@ -1,0 +1,127 @@
+"""Playing under chance: one seeded game, or every branch of `view.choose`."""
+
+import math
+import statistics
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+from itertools import accumulate
+from random import Random
+from typing import Any
+
+import attrs
+
+from ctpcore.errors import CtpError, PluginError
+from ctpcore.instance import Instance
+from ctpcore.moves import Outcome
+from ctpcore.numbers import Cost
+from ctpcore.plugins import Algorithm
+from ctpcore.referee import Game
+from ctpcore.registry import default_registry
+
+#: `expected_cost` is exact up to this many branches, and samples beyond.
+MAX_BRANCHES = 20_000
+_MAX_DRAWS = 200  # "toss until heads" has an endless branch
+_SAMPLES = 2000
+
+
+class TooManyBranches(CtpError):
+    """The tree of chance is too large to enumerate."""
+
+
+@attrs.frozen
+class Estimate:
+    """A sampled mean, with a 95% normal confidence interval. On purpose, it is not a number."""
+
+    mean: float
+    low: float
+    high: float
+    samples: int
+
+
+class _Dice:
+    def __init__(self, seed: int | str) -> None:
+        self._seed = seed
+        self._random: Random | None = None  # most games never draw
+
+    def __call__(self, weights: Sequence[Cost]) -> int:
+        self._random = self._random or Random(f"chance {self._seed}")
+        totals = list(accumulate(weights))
+        drawn = Fraction(self._random.random()) * totals[-1]
+        return next(i for i, total in enumerate(totals) if drawn < total)
+
+
+class _TooDeep(BaseException):
+    """Passes through the plugin's own `except Exception`."""
+
+
+class _Script:
+    """Repeats given draws, then takes each first option and notes what it passed over."""
+
+    def __init__(self, draws: tuple[int, ...], probability: Cost) -> None:
+        self.draws, self.probability, self.made = draws, probability, 0
+        self.passed_over: list[tuple[tuple[int, ...], Cost]] = []
+
+    def __call__(self, weights: Sequence[Cost]) -> int:
+        if self.made == _MAX_DRAWS:
+            raise _TooDeep
+        if self.made == len(self.draws):
+            share = self.probability / sum(weights)
+            others = range(len(weights) - 1, 0, -1)
+            self.passed_over += [((*self.draws, i), share * weights[i]) for i in others]
+            self.draws, self.probability = (*self.draws, 0), share * weights[0]
+        self.made += 1
+        return self.draws[self.made - 1]
+
+
+def _prepare(
+    algorithm: Algorithm | str, instance: Instance, given: Mapping[str, Any]
+) -> tuple[Algorithm, dict[str, Any]]:
+    if isinstance(algorithm, str):
+        algorithm = default_registry().algorithms[algorithm]
+    return algorithm, algorithm.bind(given, instance.k)
+
+
+def play(
+    algorithm: Algorithm | str, instance: Instance, /, *, seed: int = 0, **parameters: Any
+) -> Outcome:
+    """Play one game. The result depends only on the instance, the parameters and the seed."""
+    algorithm, parameters = _prepare(algorithm, instance, parameters)
+    return Game(algorithm, instance, parameters, _Dice(seed)).finish()
+
+
+def branches(
+    algorithm: Algorithm | str, instance: Instance, /, **parameters: Any
+) -> Iterator[tuple[Cost, Outcome]]:
+    """Every way the game can go, with its exact probability, up to `MAX_BRANCHES`."""
+    algorithm, parameters = _prepare(algorithm, instance, parameters)
+    pending: list[tuple[tuple[int, ...], Cost]] = [((), Fraction(1))]
+    for _ in range(MAX_BRANCHES):
+        script = _Script(*pending.pop())
+        try:
+            outcome = Game(algorithm, instance, parameters, script).finish()
+        except _TooDeep:
+            raise TooManyBranches(f"a game makes more than {_MAX_DRAWS} draws") from None
+        if script.made < len(script.draws):
+            raise PluginError(
+                f"algorithm {algorithm.name!r} acts differently on the same draws: it keeps "
+                "state between games, or uses randomness other than view.choose"
+            )
+        yield script.probability, outcome
+        pending += script.passed_over
+        if not pending:
+            return
+    raise TooManyBranches(f"the game has more than {MAX_BRANCHES} branches")
+
+
+def expected_cost(
+    algorithm: Algorithm | str, instance: Instance, /, *, seed: int = 0, **parameters: Any
+) -> Cost | Estimate:
+    """The exact expected cost or, past `MAX_BRANCHES`, an `Estimate` sampled with `seed`."""
+    try:
+        return sum(p * outcome.cost for p, outcome in branches(algorithm, instance, **parameters))
+    except TooManyBranches:
+        algorithm, parameters = _prepare(algorithm, instance, parameters)
+    games = (Game(algorithm, instance, parameters, _Dice(f"{seed} {i}")) for i in range(_SAMPLES))
+    costs = [float(game.finish().cost) for game in games]
+    mean, margin = statistics.fmean(costs), 1.96 * statistics.stdev(costs) / math.sqrt(_SAMPLES)
+    return Estimate(mean, mean - margin, mean + margin, _SAMPLES)

@@ -1,0 +1,147 @@
+"""Exact numbers: fractions, and fractions extended by square roots."""
+
+import math
+import numbers
+import operator
+from collections.abc import Callable
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+from ctpcore.errors import InputError
+
+#: Anything that adds, scales and compares: an exact number, a float or the prover's symbols.
+Cost: TypeAlias = Any
+
+_MAX_EXPONENT = 1000  # 1e999999999 would take minutes to expand
+
+
+def exact(value: object) -> int | Fraction:
+    """The number as written: ``0.1``, ``"0.1"`` and ``"1/10"`` are all one tenth."""
+    if type(value) is int:
+        return value
+    try:
+        if isinstance(value, numbers.Rational) and not isinstance(value, bool):
+            number = Fraction(int(value.numerator), int(value.denominator))
+        elif "/" in (text := str(value)):
+            number = Fraction(text.replace(" ", ""))
+        elif abs(Decimal(text).adjusted()) > _MAX_EXPONENT:
+            raise InputError(f"{text} is outside 1e-{_MAX_EXPONENT} to 1e{_MAX_EXPONENT}")
+        else:
+            number = Fraction(Decimal(text))
+    except InputError:
+        raise
+    except (ArithmeticError, ValueError):
+        shown = repr(value) if isinstance(value, str) else value
+        raise InputError(f"{shown} is not a finite number") from None
+    return number.numerator if number.denominator == 1 else number
+
+
+def ratio(cost: Cost, opt: Cost) -> Cost:
+    """Cost over optimum. When the optimum is 0 this is 1 for a cost of 0, and else infinite."""
+    if opt == 0:
+        return Fraction(1) if cost == 0 else math.inf
+    return cost / (Fraction(opt) if type(opt) is int else opt)
+
+
+def sqrt(value: Cost) -> Cost:
+    """The exact square root, for thresholds such as ``(3 + sqrt(17)) / 2``."""
+    if value < 0:
+        raise ValueError(f"square root of {value}")
+    if not isinstance(value, Surd):
+        value = Fraction(exact(value))
+        root = Fraction(math.isqrt(value.numerator), math.isqrt(value.denominator))
+        if root * root == value:
+            return root
+    return Surd(Fraction(0), Fraction(1), value) if value != 0 else Fraction(0)
+
+
+def _comparison(test: Callable[[Any, Any], bool]) -> Callable[["Surd", Any], bool]:
+    def compare(self: "Surd", other: Any) -> Any:
+        if isinstance(other, float):
+            return test(self, Fraction(other)) if math.isfinite(other) else test(0.0, other)
+        return test(_sign(self - other), 0) if isinstance(other, _EXACT) else NotImplemented
+
+    return compare
+
+
+class Surd:
+    """The number a + b*sqrt(r), where a, b and r are fractions or surds of lower rank."""
+
+    def __init__(self, a: Cost, b: Cost, r: Cost) -> None:
+        self.a, self.b, self.r = a, b, r
+        self.rank: tuple[int, str] = (r.rank[0] + 1 if isinstance(r, Surd) else 0, str(r))
+
+    def _combine(self, other: Any, product: bool) -> Cost:
+        if isinstance(other, float):
+            return float(self) * other if product else float(self) + other
+        if not isinstance(other, _EXACT):
+            return NotImplemented
+        if isinstance(other, Surd) and other.rank > self.rank:
+            return other._combine(self, product)
+        shared = isinstance(other, Surd) and other.rank == self.rank
+        c, d = (other.a, other.b) if isinstance(other, Surd) and shared else (other, 0)
+        if product:
+            a, b = self.a * c + self.b * d * self.r, self.a * d + self.b * c
+        else:
+            a, b = self.a + c, self.b + d
+        return a if b == 0 else Surd(a, b, self.r)
+
+    def __add__(self, other: Any) -> Cost:
+        return self._combine(other, product=False)
+
+    def __mul__(self, other: Any) -> Cost:
+        return self._combine(other, product=True)
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def __neg__(self) -> Cost:
+        return self * -1
+
+    def __abs__(self) -> Cost:
+        return self * _sign(self)
+
+    def __sub__(self, other: Any) -> Cost:
+        return self + other * -1
+
+    def __rsub__(self, other: Any) -> Cost:
+        return -self + other
+
+    def __truediv__(self, other: Any) -> Cost:
+        return self * (Fraction(1) / other)
+
+    def __rtruediv__(self, other: Any) -> Cost:
+        if self == 0:
+            raise ZeroDivisionError("division by zero")
+        norm = self.a * self.a - self.b * self.b * self.r
+        return other / (2 * self.a) if norm == 0 else other * Surd(self.a, -self.b, self.r) / norm
+
+    def __pow__(self, exponent: int) -> Cost:
+        power = math.prod([self] * abs(exponent), start=Fraction(1))
+        return power if exponent >= 0 else 1 / power
+
+    __lt__, __le__ = _comparison(operator.lt), _comparison(operator.le)
+    __gt__, __ge__ = _comparison(operator.gt), _comparison(operator.ge)
+    __eq__ = _comparison(operator.eq)
+
+    def __hash__(self) -> int:
+        return 0  # equal surds can be written in different ways
+
+    def __bool__(self) -> bool:
+        return _sign(self) != 0
+
+    def __float__(self) -> float:
+        return float(self.a) + float(self.b) * math.sqrt(self.r)
+
+    def __repr__(self) -> str:
+        return f"({self.a} + {self.b}*sqrt({self.r}))"
+
+
+_EXACT = (int, Fraction, Surd)
+
+
+def _sign(x: Cost) -> int:
+    if not isinstance(x, Surd):
+        return int(x > 0) - int(x < 0)
+    a, b = _sign(x.a), _sign(x.b)
+    return a or b if a * b >= 0 else a * _sign(x.a * x.a - x.b * x.b * x.r)

@@ -1,0 +1,153 @@
+"""Finding plugins. One that is broken is reported, and the rest keep working."""
+
+import contextlib
+import hashlib
+import os
+import sys
+from collections.abc import Callable, Sequence
+from functools import cache
+from types import ModuleType
+from typing import Any, TypeVar
+
+import attrs
+import pluggy
+
+from ctpcore import hooks
+from ctpcore.errors import CtpError, InputError, PluginError, describe_crash, suggest
+from ctpcore.formats import Format
+from ctpcore.network import Network
+from ctpcore.plugins import Algorithm, Plugin
+from ctpcore.scenario import Adversary, GraphGenerator, Predictor
+
+P = TypeVar("P", bound=Plugin)
+
+
+@attrs.frozen
+class Problem:
+    """Something that went wrong while loading from `origin`."""
+
+    origin: str
+    message: str
+    #: The name that was taken twice, if that is the problem.
+    duplicate: str | None = None
+
+
+class Catalogue(dict[str, P]):
+    """The plugins of one kind by name. An unknown name is an `InputError` with a suggestion."""
+
+    def __init__(self, holds: type[P]) -> None:
+        self.holds = holds
+
+    def __missing__(self, name: str) -> P:
+        raise InputError(f"unknown {self.holds.kind} {name!r}{suggest(name, self)}")
+
+
+class Registry:
+    """Plugins by kind, with their origins and the problems met in loading them."""
+
+    def __init__(self) -> None:
+        self.algorithms = Catalogue(Algorithm)
+        self.generators = Catalogue(GraphGenerator)
+        self.predictors = Catalogue(Predictor)
+        self.adversaries = Catalogue(Adversary)
+        self.formats = Catalogue(Format)
+        #: Every plugin, with the distribution or file that it came from.
+        self.origins: dict[Plugin, str] = {}
+        self.problems: list[Problem] = []
+        self._loaded: dict[str, list[Plugin]] = {}
+        self._manager = pluggy.PluginManager("ctpcore")
+        self._manager.add_hookspecs(hooks)
+
+    def load_installed(self) -> None:
+        """Load the entry points in the group ``ctpcore``, the built-in ones first."""
+        from importlib.metadata import entry_points
+
+        # pluggy's own loader stops at the first broken plugin, and does not name it.
+        found = [(p.dist.name if p.dist else p.module, p) for p in entry_points(group="ctpcore")]
+        for origin, point in sorted(found, key=lambda f: (f[0] != "ctpcore", f[0], f[1].name)):
+            self._load(point.load, origin, f"entry point {point.name!r}: ")
+
+    def load_file(self, path: str | os.PathLike[str]) -> list[Plugin]:
+        """Run a Python file, once, and return the plugins that it registered."""
+        file = os.path.realpath(path)
+        if not os.path.isfile(file):
+            raise InputError(f"{path}: no such plugin file")
+        if file not in self._loaded:
+            self._loaded[file] = self._load(lambda: _run_file(file), str(path), file=file)
+        return self._loaded[file]
+
+    def large_network(self, edges: Sequence[Any], nodes: Sequence[Any]) -> Network | None:
+        """The first answer to the hook ``ctp_large_network``."""
+        return self._manager.hook.ctp_large_network(edges=edges, nodes=nodes)  # type: ignore[no-any-return]
+
+    def _load(
+        self, load: Callable[[], Any], origin: str, prefix: str = "", file: str = ""
+    ) -> list[Plugin]:
+        try:
+            with contextlib.redirect_stdout(sys.stderr):  # standard output may be JSON
+                module = load()
+                offered = self._register(module)
+        except (Exception, SystemExit) as error:
+            cause = describe_crash(error, file)
+            cause = cause.partition(": ")[2] if isinstance(error, CtpError) else cause
+            self.problems.append(Problem(origin, prefix + cause))
+            return []
+        accepted = []
+        for catalogue, plugin in offered:
+            if (first := catalogue.setdefault(plugin.name, plugin)) is plugin:
+                self.origins.setdefault(plugin, origin)
+                accepted.append(plugin)
+            else:
+                taken = (
+                    f"duplicate {plugin.kind} {plugin.name!r}: {self.origins[first]} has the name"
+                )
+                self.problems.append(Problem(origin, taken, plugin.name))
+        if defined_in := getattr(module, "__file__", None):
+            self._loaded[os.path.realpath(defined_in)] = accepted
+        return accepted
+
+    def _register(self, module: Any) -> list[tuple[Catalogue[Any], Plugin]]:
+        known = [name for name in vars(hooks) if name.startswith("ctp_")]
+        marked = [
+            n for n in dir(module) if self._manager.parse_hookimpl_opts(module, n) is not None
+        ]
+        for name in dir(module):
+            if name in marked and name not in known:
+                raise PluginError(f"unknown hook {name!r}{suggest(name, known)}")
+            if name in known and name not in marked:
+                raise PluginError(f"{name} lacks the @hookimpl decorator")
+        if not marked:
+            raise PluginError("no hook: add '@hookimpl' and 'def ctp_algorithms(): return [...]'")
+        if not self._manager.is_registered(module):
+            self._manager.register(module, name=str(id(module)))
+        offered = []
+        for name in marked:
+            if isinstance(catalogue := getattr(self, name.removeprefix("ctp_")), Catalogue):
+                plugins = getattr(module, name)()
+                plugins = list(plugins) if hasattr(plugins, "__iter__") else [None]
+                if not all(isinstance(plugin, catalogue.holds) for plugin in plugins):
+                    raise PluginError(
+                        f"{name} must return a list of {catalogue.holds.kind} plugins"
+                    )
+                offered += [(catalogue, plugin) for plugin in plugins]
+        return offered
+
+
+def _run_file(file: str) -> ModuleType:
+    # Compiled here, since cached bytecode can miss an edit made within the same second.
+    module = ModuleType(f"ctp_file_{hashlib.sha256(os.fsencode(file)).hexdigest()[:12]}")
+    module.__file__ = file
+    sys.modules[module.__name__] = module
+    if os.path.dirname(file) not in sys.path:
+        sys.path.append(os.path.dirname(file))  # so that it can import the files beside it
+    with open(file, "rb") as source:
+        exec(compile(source.read(), file, "exec", dont_inherit=True), vars(module))
+    return module
+
+
+@cache
+def default_registry() -> Registry:
+    """The registry that names are looked up in, holding every installed plugin."""
+    registry = Registry()
+    registry.load_installed()
+    return registry

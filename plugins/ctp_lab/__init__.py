@@ -1,0 +1,1 @@
+"""The `ctp` command, the game solver, experiments and pictures."""

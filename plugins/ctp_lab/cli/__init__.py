@@ -1,0 +1,51 @@
+"""The `ctp` command. Each module in `commands` holds one subcommand, named `command`."""
+
+import importlib
+import pkgutil
+from typing import Any
+
+import click
+
+from ctp_lab.cli import commands
+from ctpcore import CtpError, PluginError, suggest
+
+
+class _Failure(click.ClickException):
+    def __init__(self, message: str, exit_code: int) -> None:
+        super().__init__(" ".join(message.splitlines()))
+        self.exit_code = exit_code  # type: ignore[misc]
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return [module.name for module in pkgutil.iter_modules(commands.__path__)]
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in (names := self.list_commands(ctx)):
+            if ctx.resilient_parsing:
+                return None
+            raise _Failure(f"unknown command {cmd_name!r}{suggest(cmd_name, names)}", 2)
+        command: click.Command = importlib.import_module(f"{commands.__name__}.{cmd_name}").command
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except click.UsageError as error:
+            raise _Failure(error.format_message(), 2) from None
+        except CtpError as error:
+            raise _Failure(str(error), 1 if isinstance(error, PluginError) else 2) from None
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            place = f"{error.filename}: " if error.filename else ""
+            raise _Failure(f"{place}{error.strerror or error}", 2) from None
+
+
+@click.group("ctp", cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="ctpcore", prog_name="ctp")
+def main() -> None:
+    """Write, check and run algorithms for the Canadian Traveller Problem with predictions.
+
+    Exit status: 0 if all is well, 1 if a plugin failed, 2 for bad input.
+    """

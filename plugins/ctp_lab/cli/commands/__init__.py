@@ -1,0 +1,1 @@
+"""One module for each subcommand. They import heavy libraries only when they run."""

@@ -1,0 +1,40 @@
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+from hypothesis import HealthCheck, settings
+
+from ctp_lab.cli import main
+from ctpcore import default_registry
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of real networks."""
+    if not DATA.is_dir():
+        pytest.skip("the folder of real networks is not beside the checkout")
+    return DATA
+
+
+@pytest.fixture
+def ctp(tmp_path, monkeypatch):
+    """Run the command in an empty folder, each time with a fresh registry."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments):
+        default_registry.cache_clear()
+        return CliRunner().invoke(main, [str(a) for a in arguments], catch_exceptions=False)
+
+    yield run
+    default_registry.cache_clear()
