@@ -51,7 +51,7 @@ class EdgeSet(Set[Edge]):
 
     def __init__(self, pairs: Iterable[Any] = ()) -> None:
         self._edges: frozenset[Edge] = (
-            pairs._edges if isinstance(pairs, EdgeSet) else frozenset(map(_as_edge, pairs))
+            pairs._edges if type(pairs) is EdgeSet else frozenset(map(_as_edge, pairs))
         )
 
     def __contains__(self, pair: object) -> bool:
@@ -71,6 +71,9 @@ class EdgeSet(Set[Edge]):
 
     def __le__(self, other: Iterable[Any]) -> bool:
         return self._edges <= EdgeSet(other)._edges
+
+    def isdisjoint(self, other: Iterable[Any]) -> bool:
+        return self._edges.isdisjoint(EdgeSet(other)._edges)
 
     def __sub__(self, other: Iterable[Any]) -> "EdgeSet":
         return EdgeSet(self._edges - EdgeSet(other)._edges)

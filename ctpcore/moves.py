@@ -1,6 +1,7 @@
 """What an algorithm may do, and the record of what it did."""
 
 from collections.abc import Generator, Sequence
+from fractions import Fraction
 from typing import TypeAlias
 
 import attrs
@@ -62,7 +63,7 @@ class Trace:
 
 
 def _plain(cost: Cost) -> Cost:
-    return cost.numerator if getattr(cost, "denominator", None) == 1 else cost
+    return cost.numerator if type(cost) is Fraction and cost.denominator == 1 else cost
 
 
 @attrs.frozen

@@ -1,1 +1,16 @@
-"""The conformance suite."""
+"""The conformance suite: it holds each plugin to what it claims."""
+
+from ctp_spec.api import DEFAULT_BUDGET, check, prove
+from ctp_spec.replaying import Replay, replay
+from ctp_spec.verdict import Counterexample, Status, Verdict
+
+__all__ = [
+    "DEFAULT_BUDGET",
+    "Counterexample",
+    "Replay",
+    "Status",
+    "Verdict",
+    "check",
+    "prove",
+    "replay",
+]

@@ -1,0 +1,119 @@
+"""A small test case in a form that is cheap to edit."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import combinations, count
+from string import ascii_lowercase
+from typing import Any, NamedTuple
+
+import attrs
+
+from ctpcore import Cost, Edge, ExactNetwork, InputError, Instance, Node
+
+SOURCE, TARGET = "s", "t"
+
+
+class Road(NamedTuple):
+    """An edge with its cost and its two flags."""
+
+    u: Node
+    v: Node
+    cost: Cost
+    blocked: bool = False
+    predicted: bool = False
+
+    @property
+    def edge(self) -> Edge:
+        return Edge(self.u, self.v)
+
+
+def inner_names() -> Iterator[str]:
+    """a, b, c and so on, without s and t."""
+    letters = [letter for letter in ascii_lowercase if letter not in (SOURCE, TARGET)]
+    return (f"{letter}{lap or ''}" for lap in count() for letter in letters)
+
+
+def subsets(size: int, most: int) -> list[frozenset[int]]:
+    """All sets of at most `most` places out of `size`, smallest first."""
+    return [frozenset(c) for n in range(min(most, size) + 1) for c in combinations(range(size), n)]
+
+
+def _as_tuple(roads: Iterable[Road]) -> tuple[Road, ...]:
+    return tuple(roads)
+
+
+@attrs.frozen
+class Case:
+    """A trip from s to t, and the parameters to play it with. It need not be legal."""
+
+    roads: tuple[Road, ...] = attrs.field(converter=_as_tuple)
+    k: int
+    parameters: Mapping[str, Any]
+
+    @classmethod
+    def of(cls, instance: Instance, parameters: Mapping[str, Any]) -> "Case":
+        """The case for an instance, with its nodes renamed."""
+        roads = [
+            Road(u, v, cost, (u, v) in instance.blocked, (u, v) in instance.predicted)
+            for u, v, cost in instance.network.edges()
+        ]
+        return cls(roads, instance.k, parameters).renamed(instance.source, instance.target)
+
+    @property
+    def nodes(self) -> list[Node]:
+        return list(dict.fromkeys(node for road in self.roads for node in road[:2]))
+
+    @property
+    def error(self) -> int:
+        return sum(road.blocked != road.predicted for road in self.roads)
+
+    def instance(self) -> Instance | None:
+        """The instance, or None if the case breaks a rule of the game."""
+        pairs = {frozenset(road[:2]) for road in self.roads if road.u != road.v}
+        if len(pairs) < len(self.roads):
+            return None
+        blocked = [road[:2] for road in self.roads if road.blocked]
+        predicted = [road[:2] for road in self.roads if road.predicted]
+        network = ExactNetwork(road[:3] for road in self.roads)
+        try:
+            return Instance(network, SOURCE, TARGET, self.k, blocked, predicted)
+        except InputError:
+            return None
+
+    def with_roads(self, roads: Iterable[Road]) -> "Case":
+        return Case(roads, self.k, self.parameters)
+
+    def with_road(self, place: int, **changes: Any) -> "Case":
+        roads = list(self.roads)
+        roads[place] = roads[place]._replace(**changes)
+        return self.with_roads(roads)
+
+    def with_costs(self, costs: Iterable[Cost]) -> "Case":
+        return self.with_roads(r._replace(cost=c) for r, c in zip(self.roads, costs, strict=True))
+
+    def with_sets(self, blocked: frozenset[int], predicted: frozenset[int]) -> "Case":
+        return self.with_roads(
+            Road(*road[:3], i in blocked, i in predicted) for i, road in enumerate(self.roads)
+        )
+
+    def without(self, place: int) -> "Case":
+        return self.with_roads(self.roads[:place] + self.roads[place + 1 :])
+
+    def contracted(self, place: int) -> "Case":
+        """With the two ends of a road made one node. Of roads made parallel, the cheaper stays."""
+        kept, gone = sorted(self.roads[place][:2], key=lambda node: node not in (SOURCE, TARGET))
+        roads: dict[Edge, Road] = {}
+        for road in self.without(place).roads:
+            u, v = (kept if node == gone else node for node in road[:2])
+            if (edge := Edge(u, v)) not in roads or road.cost < roads[edge].cost:
+                roads[edge] = road._replace(u=u, v=v)
+        return self.with_roads(roads.values())
+
+    def new_node(self) -> str:
+        taken = self.nodes
+        return next(name for name in inner_names() if name not in taken)
+
+    def renamed(self, source: Node = SOURCE, target: Node = TARGET) -> "Case":
+        """With inner nodes named a, b, c in order of appearance."""
+        inner = (node for node in self.nodes if node not in (source, target))
+        names = {source: SOURCE, target: TARGET, **dict(zip(inner, inner_names(), strict=False))}
+        return self.with_roads(r._replace(u=names[r.u], v=names[r.v]) for r in self.roads)

@@ -1,0 +1,1 @@
+"""Hypothesis state machines: one for the adaptive adversary and one for the oblivious."""

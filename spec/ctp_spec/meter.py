@@ -1,0 +1,29 @@
+"""Budgets: by the clock, or by counted work when a run must be repeatable."""
+
+import math
+import time
+
+from ctp_spec.workers import watchdog
+
+#: The work that stands for one second of one core. A small game is one unit.
+WORK_PER_SECOND = 4000
+
+
+class Spent(BaseException):
+    """The budget has run out. It ends a search from wherever it is."""
+
+
+class Meter:
+    """One task's allowance, which starts when the meter is made."""
+
+    def __init__(self, seconds: float = math.inf, *, counted: bool = False) -> None:
+        self.work = 0
+        self._most_work = seconds * WORK_PER_SECOND if counted else math.inf
+        self._deadline = math.inf if counted else time.monotonic() + seconds
+
+    def spend(self, work: int = 1) -> None:
+        """Note some work, and raise `Spent` if it was the last."""
+        watchdog.pulse()
+        self.work += work
+        if self.work > self._most_work or time.monotonic() > self._deadline:
+            raise Spent

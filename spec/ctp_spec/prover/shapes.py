@@ -1,0 +1,88 @@
+"""Every connected graph with a marked source and target, once for each isomorphism class."""
+
+from collections.abc import Iterable, Iterator
+from functools import cache
+from itertools import chain, combinations, groupby, pairwise, permutations, product
+from typing import TypeAlias
+
+import attrs
+
+from ctp_spec.case import SOURCE, TARGET, Road, inner_names
+from ctp_spec.prover.network import simple_paths
+from ctp_spec.workers import watchdog
+from ctpcore import ExactNetwork, find_lanes
+
+#: Node 0 is the source and node 1 the target.
+_Graph: TypeAlias = tuple[tuple[int, int], ...]
+
+#: Beyond this there are too many shapes to list, let alone prove.
+MOST_EDGES = 9
+
+
+@attrs.frozen
+class Shape:
+    """A graph without costs."""
+
+    roads: tuple[Road, ...]
+    #: Whether some edge lies on no simple source-target path.
+    dead_ends: bool
+    path_disjoint: bool
+
+
+def shapes(most_edges: int, graphs: str = "any") -> list[Shape]:
+    """The shapes that can be in a class: the smallest first, and dead ends last in each size."""
+    found = chain.from_iterable(_shapes(edges) for edges in range(1, most_edges + 1))
+    return [shape for shape in found if graphs == "any" or shape.path_disjoint]
+
+
+@cache
+def _shapes(edges: int) -> list[Shape]:
+    return sorted(map(_shape, _graphs(edges)), key=lambda shape: shape.dead_ends)
+
+
+def _shape(graph: _Graph) -> Shape:
+    names = [SOURCE, TARGET, *(name for _, name in zip(graph, inner_names(), strict=False))]
+    roads = [Road(names[u], names[v], 0) for u, v in graph]
+    network = ExactNetwork(road[:3] for road in roads)
+    used = {edge for path in simple_paths(network, SOURCE, TARGET) for edge in path.edges}
+    roads.sort(key=lambda road: road.edge not in used)  # so that shapes share Z3's answers
+    return Shape(
+        tuple(roads), len(used) < len(roads), find_lanes(network, SOURCE, TARGET) is not None
+    )
+
+
+@cache
+def _graphs(edges: int) -> list[_Graph]:
+    """Each is a plain path, or a smaller graph with one more edge."""
+    found = {_canonical(pairwise([0, *range(2, edges + 1), 1]))}
+    for graph in _graphs(edges - 1) if edges > 1 else ():
+        watchdog.pulse()
+        size = max(map(max, graph)) + 1
+        found |= {
+            _canonical([*graph, e]) for e in combinations(range(size + 1), 2) if e not in graph
+        }
+    return sorted(found)
+
+
+def _canonical(pairs: Iterable[tuple[int, int]]) -> _Graph:
+    edges = list(pairs)
+    around: dict[int, list[int]] = {}
+    for u, v in edges:
+        around.setdefault(u, []).append(v)
+        around.setdefault(v, []).append(u)
+    colour = {node: min(node, 2) for node in around}
+    for _ in range(3):
+        seen = {n: (colour[n], sorted(colour[m] for m in around[n])) for n in around}
+        ranked = sorted(seen.values())
+        colour = {node: ranked.index(seen[node]) for node in around}
+
+    def numberings() -> Iterator[dict[int, int]]:
+        cells = [
+            list(cell) for _, cell in groupby(sorted(around, key=colour.__getitem__), colour.get)
+        ]
+        for orders in product(*map(permutations, cells)):
+            yield {node: place for place, node in enumerate(chain.from_iterable(orders))}
+
+    return min(
+        tuple(sorted((min(n[u], n[v]), max(n[u], n[v])) for u, v in edges)) for n in numberings()
+    )

@@ -1,0 +1,97 @@
+"""Using the generators that declare a lower bound: as starting points, and as theorems."""
+
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+from random import Random
+from typing import Any
+
+import attrs
+
+from ctp_spec.case import TARGET, Case, subsets
+from ctp_spec.judge import Claim, Found, Judge
+from ctpcore import CtpError, GraphGenerator, LowerBound, default_registry, evaluate
+
+
+def _constructions() -> list[tuple[GraphGenerator, LowerBound]]:
+    """Those that need no consistency limit come first: they are the simpler statements."""
+    found = [(g, g.lower_bound) for g in default_registry().generators.values() if g.lower_bound]
+    return sorted(found, key=lambda pair: (pair[1].tradeoff, -pair[1].error))
+
+
+def _cases(
+    generator: GraphGenerator, bound: LowerBound, case: Case, settings: Mapping[str, Any]
+) -> list[Case]:
+    """The construction with each set of last edges blocked that keeps to the theorem's error."""
+    try:
+        base = Case.of(generator.generate(case.k, **settings), case.parameters)
+    except CtpError:
+        return []
+    last = [i for i, road in enumerate(base.roads) if TARGET in road[:2]]
+    predicted = frozenset(i for i, road in enumerate(base.roads) if road.predicted)
+    flips = (frozenset(last[i] for i in flip) for flip in subsets(len(last), bound.error))
+    return [base.with_sets(predicted ^ f, predicted) for f in flips if len(predicted ^ f) <= case.k]
+
+
+def _epsilons(claim: Claim, case: Case, bound: LowerBound) -> Iterator[dict[str, Any]]:
+    """Settings under which the claimed consistency makes the theorem bind, simplest first."""
+    if not bound.tradeoff:
+        yield {}
+    elif consistency := claim.bound(case.k, case.parameters, error=0):
+        for denominator in (1, 2, 10, 100, 1000, 10**6):
+            near = Fraction(float(consistency.value - 1)).limit_denominator(denominator)
+            for epsilon in (near, near + Fraction(1, denominator)):
+                at_most = bound.randomized or consistency.strict
+                if consistency.value < 1 + epsilon or (
+                    at_most and consistency.value == 1 + epsilon
+                ):
+                    yield {"epsilon": epsilon}
+
+
+def lower_bound_starts(
+    claim: Claim, k: int, parameters: Mapping[str, Any], rng: Random
+) -> list[Case]:
+    """The cases of one construction, tuned to the claim."""
+    if not (constructions := _constructions()):
+        return []
+    (generator, bound), blank = rng.choice(constructions), Case((), k, parameters)
+    tightest = min(_epsilons(claim, blank, bound), key=lambda s: s.get("epsilon", 0), default={})
+    cases = _cases(generator, bound, blank, tightest)
+    return rng.sample(cases, len(cases))
+
+
+def try_theorems(judge: Judge, randomized: bool) -> None:
+    """Where the claim contradicts a theorem, find the theorem's instance that breaks it."""
+    claim = judge.claim
+    for k in claim.domain.ks[: 5 if randomized else None]:
+        for parameters in claim.domain.corners(k):
+            for generator, bound in _constructions():
+                if bound.randomized or not randomized:
+                    _try_theorem(judge, Case((), k, parameters), generator, bound)
+
+
+def _try_theorem(judge: Judge, blank: Case, generator: GraphGenerator, bound: LowerBound) -> None:
+    right = judge.claim.bound(blank.k, blank.parameters, error=0)
+    wrong = judge.claim.bound(blank.k, blank.parameters, bound.error)
+    if not (right and wrong):
+        return
+    claimed = wrong.value if bound.tradeoff else max(right.value, wrong.value)
+    for settings in _epsilons(judge.claim, blank, bound):
+        if settings.get("epsilon", 1) > 0 and claimed < evaluate(
+            bound.ratio, {"k": blank.k, **settings}
+        ):
+            try:
+                for case in _cases(generator, bound, blank, settings):
+                    judge(case)
+            except Found as found:
+                if found.failure.cause is None and (bound.randomized or not judge.tally.randomized):
+                    found.failure = attrs.evolve(found.failure, theorem=_statement(bound, settings))
+                raise
+            return
+
+
+def _statement(bound: LowerBound, settings: Mapping[str, Any]) -> str:
+    who = "algorithm, even a randomized one," if bound.randomized else "deterministic algorithm"
+    if bound.tradeoff:
+        who += f" with consistency {'at most' if bound.randomized else 'below'} 1 + epsilon"
+    at = "".join(f" (here {name}={value})" for name, value in settings.items())
+    return f"{bound.theorem}: no {who} beats {bound.ratio} at error <= {bound.error}{at}"

@@ -1,0 +1,193 @@
+"""Holding generators, adversaries and predictors to the properties that they state."""
+
+import contextlib
+from collections.abc import Callable, Mapping
+from functools import partial
+from pathlib import Path
+from random import Random
+from typing import Any, TypeAlias
+
+import attrs
+
+from ctp_spec import story
+from ctp_spec.domain import Domain
+from ctp_spec.meter import Meter, Spent
+from ctp_spec.saved import Saved, saved_for
+from ctp_spec.search.graphs import random_case
+from ctp_spec.tally import Tally
+from ctp_spec.verdict import Counterexample, Status, Verdict
+from ctp_spec.workers import Hang, Lost, run_alone, watchdog
+from ctpcore import (
+    Adversary,
+    Cost,
+    GraphGenerator,
+    InputError,
+    Instance,
+    MissingExtra,
+    PluginError,
+    Predictor,
+    evaluate,
+    to_document,
+)
+
+Setup: TypeAlias = GraphGenerator | Adversary | Predictor
+
+_HANG_SECONDS = 20  # a first call may import a large library
+_FEWEST_CASES, _MOST_CASES = 10, 1000
+_CASE_WORK = 20
+
+
+def claim_of(plugin: Setup) -> str:
+    """Its stated properties, with those that its kind always has."""
+    if isinstance(plugin, GraphGenerator):
+        stated = ["legal instances", plugin.graphs != "any" and f"{plugin.graphs} graphs"]
+    elif isinstance(plugin, Predictor):
+        stated = [
+            "at most k predicted",
+            plugin.error is not None and f"error == {plugin.error}",
+            plugin.max_error is not None and f"error <= {plugin.max_error}",
+        ]
+    else:
+        stated = ["at most k blocked", "target reachable"]
+    return ", ".join(str(part) for part in [*stated, "fixed by the seed"] if part)
+
+
+@attrs.frozen
+class Breach:
+    """A stated property that did not hold, or misconduct."""
+
+    status: Status
+    cause: str
+    #: What to show: the plugin's result if it gave one, and otherwise its input.
+    instance: Instance | None
+
+
+def _stand_in_ratio(instance: Instance) -> Cost:
+    """For plugins that play against an algorithm: any repeatable score will do."""
+    return 1 + instance.optimum.cost + instance.error
+
+
+def examine(
+    plugin: Setup, given: Instance | None, k: int, parameters: Mapping[str, Any], seed: int
+) -> Breach | None:
+    """Call the plugin twice on one input. A refusal passes through as `InputError`."""
+    if isinstance(plugin, GraphGenerator):
+        call = partial(plugin.generate, k, seed=seed, **parameters)
+    else:
+        assert given is not None
+        given.network.positions = {n: (i % 3, i // 3) for i, n in enumerate(given.network.nodes)}
+        example = plugin.example(given, Random(seed)) if plugin.example else {}
+        apply = plugin.predict if isinstance(plugin, Predictor) else plugin.block
+        context: dict[str, Any] = {"seed": seed, "day": seed, "ratio_of": _stand_in_ratio}
+        call = partial(apply, given, **context, **{**example, **parameters})
+    who = f"{plugin.kind} {plugin.name!r}"
+    try:
+        with watchdog(_HANG_SECONDS):
+            result, again = call(), call()
+    except Hang:
+        return Breach(Status.FAILED, f"{who} hangs: no answer in {_HANG_SECONDS} s", given)
+    except PluginError as error:
+        return Breach(Status.FAILED, str(error), given)
+    if to_document(result) != to_document(again):
+        cause = f"{who} gave two results for one seed: it keeps state, or does not draw from rng"
+        return Breach(Status.FAILED, cause, result)
+    if isinstance(plugin, GraphGenerator) and (reason := result.outside_class(plugin.graphs)):
+        return Breach(Status.REFUTED, f"It claims {plugin.graphs} graphs, but {reason}.", result)
+    if isinstance(plugin, Predictor):
+        values = {"k": k, **plugin.bind({**example, **parameters}, k)}
+        if plugin.error and result.error != (claimed := evaluate(plugin.error, values)):
+            return Breach(Status.REFUTED, f"The error is {result.error}, not {claimed}.", result)
+        if plugin.max_error and result.error > (claimed := evaluate(plugin.max_error, values)):
+            return Breach(Status.REFUTED, f"The error is {result.error}, above {claimed}.", result)
+    return None
+
+
+def verdict_on(plugin: Setup, status: Status, detail: str, **more: Any) -> Verdict:
+    return Verdict(plugin.kind, plugin.name, claim_of(plugin), status, detail, **more)
+
+
+def breach_verdict(
+    plugin: Setup, breach: Breach, parameters: Mapping[str, Any], seed: int
+) -> Verdict:
+    found = None
+    if breach.instance:
+        told = "\n".join(story.describe(breach.instance, {**parameters, "seed": seed}))
+        found = Counterexample(breach.instance, parameters, told, seed=seed)
+    return verdict_on(plugin, breach.status, breach.cause, counterexample=found)
+
+
+def check_setup(
+    plugin: Setup,
+    meter: Callable[[], Meter],
+    seed: int,
+    k: int | None,
+    fixed: Mapping[str, Any],
+    folder: str | Path | None,
+) -> Verdict:
+    """The verdict on a generator, adversary or predictor."""
+
+    def task() -> Verdict:
+        for saved in saved_for(plugin.name, folder if k is None and not fixed else None):
+            if (verdict := _try_saved(plugin, saved)) is not None:
+                return verdict
+        return _check(plugin, meter(), seed, k, fixed)
+
+    result = run_alone(task)
+    if isinstance(result, Lost):
+        return verdict_on(plugin, Status.FAILED, f"{plugin.kind} {plugin.name!r} {result.cause}")
+    return result
+
+
+def _try_saved(plugin: Setup, saved: Saved) -> Verdict | None:
+    with contextlib.suppress(InputError):
+        if breach := examine(
+            plugin, saved.instance, saved.instance.k, saved.parameters, saved.seed
+        ):
+            return breach_verdict(plugin, breach, saved.parameters, saved.seed)
+    return None
+
+
+def _check(
+    plugin: Setup, meter: Meter, seed: int, k: int | None, fixed: Mapping[str, Any]
+) -> Verdict:
+    formulas = (plugin.error, plugin.max_error) if isinstance(plugin, Predictor) else ()
+    # Parameters that the plugin's example supplies must not count as missing.
+    needed = [name for name, p in plugin.parameters.items() if p.default is p.empty]
+    supplied = dict.fromkeys(needed if getattr(plugin, "example", None) else ())
+    domain = Domain(plugin, None, formulas, k=k, fixed=supplied | dict(fixed), largest=12)
+    if not domain.ks:
+        return verdict_on(plugin, Status.NOT_CHECKED, domain.why_empty())
+    rng, tally, refusal = Random(seed), Tally(), "the budget was too small"
+    with contextlib.suppress(Spent):
+        for attempts in range(_MOST_CASES):
+            number = seed * _MOST_CASES + attempts
+            # Small cases come first, so that a failure is small too.
+            size = rng.choice(domain.ks[: 1 + attempts // 8])
+            drawn = domain.draw(size, rng).items()
+            parameters = {
+                name: value for name, value in drawn if name in fixed or name not in supplied
+            }
+            given = None if isinstance(plugin, GraphGenerator) else _input(size, rng)
+            try:
+                if breach := examine(plugin, given, size, parameters, number):
+                    return breach_verdict(plugin, breach, parameters, number)
+            except MissingExtra as error:
+                return verdict_on(plugin, Status.NOT_CHECKED, str(error), missing_extra=True)
+            except InputError as error:
+                refusal = str(error)
+            else:
+                tally.games += 1
+                tally.note(size, parameters, given.network.edge_count if given else 0)
+            watchdog.pulse()
+            if attempts >= _FEWEST_CASES:
+                meter.spend(_CASE_WORK)
+    if not tally.games:
+        return verdict_on(plugin, Status.NOT_CHECKED, f"It refused every case: {refusal}")
+    detail = f"{tally.games:,} cases. Covered {tally.coverage({})}."
+    return verdict_on(plugin, Status.HELD, detail, games=tally.games)
+
+
+def _input(k: int, rng: Random) -> Instance:
+    while True:
+        if instance := random_case(k, {}, "any", rng).instance():
+            return instance

@@ -1,0 +1,81 @@
+"""The result of a check or a proof. It says what was covered, and no more."""
+
+import textwrap
+from collections.abc import Mapping
+from enum import StrEnum
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from ctpcore import Cost, Guarantee, Instance, Outcome
+
+
+class Status(StrEnum):
+    """Only `HELD` and `PROVED` pass."""
+
+    #: No case tried broke the claim.
+    HELD = "held"
+    #: The claim is true for all costs on the shapes named.
+    PROVED = "proved"
+    #: A concrete case breaks the claim.
+    REFUTED = "refuted"
+    #: The plugin did not load, crashed, hung, broke a rule, or is not repeatable.
+    FAILED = "failed"
+    #: The prover could not follow the plugin.
+    UNDECIDED = "undecided"
+    #: No case met the claim's conditions.
+    NOT_CHECKED = "not checked"
+
+
+@attrs.frozen
+class Counterexample:
+    """A case on which a plugin fails, with enough to play it again."""
+
+    instance: Instance
+    parameters: Mapping[str, Any]
+    #: What happened, in words.
+    story: str
+    guarantee: Guarantee | None = None
+    #: Each branch of chance with its probability. Empty if the plugin did not finish a game.
+    games: list[tuple[Cost, Outcome]] = attrs.Factory(list)
+    #: The seed, for a generator, adversary or predictor.
+    seed: int = 0
+
+
+@attrs.frozen
+class Verdict:
+    """What became of one claim of one plugin. It is truthy if it passed."""
+
+    kind: str
+    plugin: str
+    claim: str
+    status: Status
+    #: What was covered, or the cause of the failure.
+    detail: str
+    #: The games played, or for a proof the symbolic branches.
+    games: int = 0
+    #: The highest ratio-to-bound reached.
+    closest: float | None = None
+    counterexample: Counterexample | None = None
+    #: Where the counterexample was saved.
+    file: Path | None = None
+    #: Whether it went unchecked only because an optional dependency is absent.
+    missing_extra: bool = False
+
+    @property
+    def passed(self) -> bool:
+        """Whether the claim held or was proved."""
+        return self.status in (Status.HELD, Status.PROVED)
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+    def __str__(self) -> str:
+        lines = [self.detail]
+        if self.counterexample:
+            lines.append(self.counterexample.story)
+        if self.file:
+            lines.append(f"Saved as {self.file}")
+        body = textwrap.indent("\n".join(lines), "  ")
+        return f"{self.status.upper()}  {self.plugin}: {self.claim}\n{body}"
