@@ -58,23 +58,26 @@ def check_guarantee(
         ]
     )
 
-    def climb(judge: Judge, stream: int) -> None:
+    def climb(judge: Judge, stream: int, tour: bool = False) -> None:
         judge.tally.randomized = randomized
-        Climber(judge, Random(f"{seed} {stream}")).search(claim.domain.ks)
+        climber = Climber(judge, Random(f"{seed} {stream}"))
+        if tour:
+            climber.tour()
+        climber.search(claim.domain.ks)
 
     def prove_then_climb(judge: Judge) -> None:
         short_pass(judge)
         climb(judge, 0)
 
+    # Each task's share of the work. Two cores finish them at the same time.
     plan: list[tuple[str, Callable[[Judge], None], float]] = [
-        ("guided search", partial(climb, stream=1), 0.25),
-        ("guided search", partial(climb, stream=0), 0.25)
+        ("guided search", partial(climb, stream=1), 0.5),
+        ("guided search", partial(climb, stream=0), 0.15)
         if randomized
-        else ("symbolic play", prove_then_climb, 0.25),
-        ("the adaptive machine", partial(run_machine, AdaptiveMachine, seed=seed), 0.08),
-        ("the oblivious machine", partial(run_machine, ObliviousMachine, seed=seed), 0.08),
-        ("guided search", partial(climb, stream=2), 0.17),
-        ("guided search", partial(climb, stream=3), 0.17),
+        else ("symbolic play", prove_then_climb, 0.15),
+        ("guided search", partial(climb, stream=2, tour=True), 0.25),
+        ("the adaptive machine", partial(run_machine, AdaptiveMachine, seed=seed), 0.05),
+        ("the oblivious machine", partial(run_machine, ObliviousMachine, seed=seed), 0.05),
     ]
     cores = _NOMINAL_CORES if reproducible else min(jobs, _NOMINAL_CORES)
     if not reproducible:  # further cores climb for the whole budget

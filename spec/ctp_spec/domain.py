@@ -47,7 +47,7 @@ class Domain:
             for name, default in self._defaults.items()
             if isinstance(default, numbers.Real) and name not in (fixed or {})
         ]
-        self._ladders: dict[str, list[Any]] = {}
+        self._ladders: dict[tuple[Any, ...], list[Any]] = {}
         #: For each k tried, admitted parameters as near to the defaults as could be found.
         self.usual: dict[int, dict[str, Any]] = {}
         for candidate in [*range(1, LARGEST_K + 1), 0] if k is None else [k]:
@@ -88,7 +88,7 @@ class Domain:
 
     def values(self, k: int, parameters: Mapping[str, Any], name: str) -> list[Any]:
         """Admitted values of one parameter in rising order, from end to end of its range."""
-        key = repr((k, name, [value for other, value in parameters.items() if other != name]))
+        key = k, name, *(parameters[other] for other in self.varied if other != name)
         if key not in self._ladders:
             self._ladders[key] = self._ladder(k, parameters, name) or [parameters[name]]
         return self._ladders[key]
@@ -114,6 +114,17 @@ class Domain:
                 if (corner := {**usual, name: value}) not in found:
                     found.append(corner)
         return found
+
+    def settings(self, ks: list[int]) -> list[tuple[int, dict[str, Any]]]:
+        """Each k with each admitted value of one parameter at a time, the simplest first."""
+        found = [(k, k, corner) for k in ks for corner in self.corners(k)]
+        for k in ks:
+            for name in self.varied:
+                for value in self.values(k, self.usual[k], name):
+                    if (other := {**self.usual[k], name: value}) not in self.corners(k):
+                        oddness = min(abs(value.numerator) + value.denominator, 12)
+                        found.append((k + oddness, k, other))
+        return [(k, parameters) for _, k, parameters in sorted(found, key=lambda f: f[:2])]
 
     def _candidates(self, k: int, parameters: Mapping[str, Any]) -> list[Fraction]:
         """Round numbers, the terms of the conditions, and points between those terms."""

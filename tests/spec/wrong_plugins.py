@@ -110,7 +110,12 @@ ALGORITHMS = [
     one_percent(backtrack, "consistency"),
     one_percent(backtrack, "robustness"),
     one_percent(e_backtrack, "robustness"),
-    overclaim("e-backtrack-epsilon-1%", e_backtrack, consistency="1 + 0.99*epsilon", when="0 < epsilon <= 2*k and k >= 2"),
+    overclaim(
+        "e-backtrack-epsilon-1%",
+        e_backtrack,
+        consistency="1 + 0.99*epsilon",
+        when="0 < epsilon <= 2*k and k >= 2",
+    ),
     one_percent(err1_backtrack, "robustness"),
     one_percent(err1_backtrack2, "robustness"),
     one_percent(greedy, "robustness"),
@@ -135,22 +140,50 @@ ALGORITHMS = [
     altered("threshold-2%-high", e_backtrack, e_backtrack_with(lambda k, e: e * Fraction(51, 50))),
     altered("threshold-2%-low", e_backtrack, e_backtrack_with(lambda k, e: e * Fraction(49, 50))),
     altered("threshold-tie", e_backtrack, e_backtrack_with(strict=True)),
-    altered("threshold-low-at-k5", e_backtrack, e_backtrack_with(lambda k, e: e * Fraction(19, 20) if k == 5 else e)),
-    altered("threshold-low-at-one-epsilon", e_backtrack, e_backtrack_with(lambda k, e: e * Fraction(9, 10) if e == Fraction(1, 2) else e)),
+    altered(
+        "threshold-low-at-k5",
+        e_backtrack,
+        e_backtrack_with(lambda k, e: e * Fraction(19, 20) if k == 5 else e),
+    ),
+    altered(
+        "threshold-low-at-one-epsilon",
+        e_backtrack,
+        e_backtrack_with(lambda k, e: e * Fraction(9, 10) if e == Fraction(1, 2) else e),
+    ),
     altered("repair-missing-at-k2", e_backtrack, e_backtrack_with(skip=lambda k: k != 2)),
-    altered("alpha-3.55", err1_backtrack2, lambda view: (yield from _two_rounds(view, Fraction(355, 100), 1))),
-    altered("alpha-3.57", err1_backtrack2, lambda view: (yield from _two_rounds(view, Fraction(357, 100), 1))),
-    altered("second-alpha-4", err1_backtrack2, lambda view: (yield from _two_rounds(view, ALPHA, 4))),
+    altered(
+        "alpha-3.55",
+        err1_backtrack2,
+        lambda view: (yield from _two_rounds(view, Fraction(355, 100), 1)),
+    ),
+    altered(
+        "alpha-3.57",
+        err1_backtrack2,
+        lambda view: (yield from _two_rounds(view, Fraction(357, 100), 1)),
+    ),
+    altered(
+        "second-alpha-4", err1_backtrack2, lambda view: (yield from _two_rounds(view, ALPHA, 4))
+    ),
     altered("lenient-comparison", comparison, lenient_comparison),
-    altered("wasteful-in-a-window", backtrack, wasteful_when(lambda v, a, b: 1371 * a < 1000 * b < 1372 * a)),
-    altered("wasteful-at-one-ratio", backtrack, wasteful_when(lambda v, a, b: a > 0 and 17 * a == 13 * b)),
+    altered(
+        "wasteful-in-a-window",
+        backtrack,
+        wasteful_when(lambda v, a, b: 1371 * a < 1000 * b < 1372 * a),
+    ),
+    altered(
+        "wasteful-at-one-ratio",
+        backtrack,
+        wasteful_when(lambda v, a, b: a > 0 and 17 * a == 13 * b),
+    ),
     altered("weights-1/c", rand_backtrack, drawing_by(lambda c, k: 1 / c)),
     altered("weights-1/c^3", rand_backtrack, drawing_by(lambda c, k: 1 / c**3)),
-    altered("weights-1/c-at-k4", rand_backtrack, drawing_by(lambda c, k: 1 / c if k == 4 else 1 / c**2)),
+    altered(
+        "weights-1/c-at-k4", rand_backtrack, drawing_by(lambda c, k: 1 / c if k == 4 else 1 / c**2)
+    ),
     altered("one-lane-too-many", rand_backtrack, drawing_by(lambda c, k: 1, lambda k: k + 2)),
     altered("tilt-5%-high", tilted_backtrack, tilted_by(lambda k, e: e / k * Fraction(21, 20))),
     altered("tilt-without-k", tilted_backtrack, tilted_by(lambda k, e: e)),
-]  # fmt: skip
+]
 
 
 @generator("grid-called-path-disjoint", graphs="path-disjoint")

@@ -1,9 +1,7 @@
 """Holding a claim on one graph for all costs at once."""
 
-import contextlib
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
-from itertools import islice
 from typing import Any, NoReturn
 
 from ctp_spec.case import SOURCE, TARGET, Case, Road, subsets
@@ -58,10 +56,10 @@ class Prover:
         equal = self.explorer.branches(lambda: all(lane.cost == first.cost for lane in others))
         return [self.explorer.region for uniform in equal if uniform]
 
-    def _hold(self, network: SymbolicNetwork, case: Case, most: int | None = None) -> None:
+    def _hold(self, network: SymbolicNetwork, case: Case) -> None:
         if not (bound := self.claim.bound(case.k, case.parameters, case.error)):
             return
-        for result in islice(self.games(network, case), most):
+        for result in self.games(network, case):
             self.branch_count += 1
             if isinstance(result, str):
                 self._confirm(case, f"on symbolic costs only, {result}")
@@ -74,7 +72,8 @@ class Prover:
                     )
 
     def _confirm(self, case: Case, otherwise: str) -> None:
-        self.judge(case.with_costs(self.explorer.example(self.explorer.region, len(case.roads))))
+        if costs := self.explorer.solver.example(self.explorer.region, len(case.roads)):
+            self.judge(case.with_costs(costs))
         self.explorer.spoil(otherwise)
 
     def prove(self, roads: Sequence[Road], k: int, parameters: Mapping[str, Any]) -> None:
@@ -88,11 +87,3 @@ class Prover:
                 for predicted in sets:
                     if len(blocked ^ predicted) in errors:
                         self._hold(network, blank.with_sets(blocked, predicted))
-
-    def probe(self, case: Case, branches: int) -> None:
-        """Cover the branch of this case's costs, and some near it."""
-        if len(case.roads) - len(case.nodes) > 9:  # too many simple paths
-            return
-        self.explorer.guide = [road.cost for road in case.roads]
-        with contextlib.suppress(Undecided):
-            self._hold(self.network(case.roads), case, branches)

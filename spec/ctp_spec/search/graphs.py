@@ -1,5 +1,6 @@
 """Building random cases, and bending a case back inside a guarantee's conditions."""
 
+import math
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from itertools import pairwise
@@ -64,6 +65,18 @@ def telling_ratio(case: Case, rng: Random) -> Fraction:
 def tidy(cost: Cost) -> Cost:
     """Keep a cost's fraction short, so that arithmetic on it stays fast."""
     return exact(min(Fraction(cost), Fraction(10**9)).limit_denominator(10_000))
+
+
+def in_whole_numbers(case: Case) -> Case:
+    """The case scaled to whole costs, which play twice as fast. Very large ones are rounded."""
+    scale = math.lcm(*(road.cost.denominator for road in case.roads))
+    if scale == 1:
+        return case
+    costs = [int(road.cost * scale) for road in case.roads]
+    divisor = math.gcd(*costs)
+    if max(costs) > divisor * 10**9:
+        divisor = max(costs) // 10**6
+    return case.with_costs(cost // divisor for cost in costs)
 
 
 def random_case(k: int, parameters: Mapping[str, Any], graphs: str, rng: Random) -> Case:

@@ -1,13 +1,12 @@
 """Small random edits of a case: the steps of the climb."""
 
-from collections.abc import Callable
 from fractions import Fraction
 from random import Random
 
 from ctp_spec.case import SOURCE, TARGET, Case, Road
 from ctp_spec.judge import Claim, Trial
 from ctp_spec.search.graphs import add_ear, telling_ratio, tidy, walked_places
-from ctpcore import Cost
+from ctpcore import Cost, Edge, exact
 
 
 class Mutator:
@@ -15,20 +14,24 @@ class Mutator:
 
     def __init__(self, claim: Claim, rng: Random) -> None:
         self.claim, self.rng = claim, rng
-        weighted: dict[Callable[[Trial], Case], int] = {
+        of_costs = {
             self.nudge_cost: 10, self.nudge_equal_costs: 5, self.tie_costs: 5, self.free_road: 2,
-            self.shift_cost: 2, self.rescale: 1, self.block_route: 5, self.divert_route: 4,
-            self.unblock: 1, self.move_prediction: 5, self.add_ear: 2, self.add_dead_end: 1,
-            self.split_road: 1, self.remove_road: 2, self.reorder: 2,
+            self.shift_cost: 2, self.rescale: 1,
         }  # fmt: skip
-        if claim.guarantee.graphs == "any":
-            weighted[self.rewire] = 2
-        if claim.domain.varied:
-            weighted[self.change_parameters] = 2
-        self._edits = [edit for edit, weight in weighted.items() for _ in range(weight)]
+        of_shape = {
+            self.add_decoy: 6, self.block_route: 3, self.divert_route: 4, self.unblock: 3,
+            self.move_prediction: 5, self.add_ear: 2, self.add_dead_end: 1, self.split_road: 1,
+            self.remove_road: 3, self.reorder: 1,
+            self.rewire: 2 if claim.guarantee.graphs == "any" else 0,
+            self.change_parameters: 3 if claim.domain.varied else 0,
+        }  # fmt: skip
+        self._shape_edits = [edit for edit, weight in of_shape.items() for _ in range(weight)]
+        self._edits = self._shape_edits + [
+            e for e, weight in of_costs.items() for _ in range(weight)
+        ]
 
-    def __call__(self, trial: Trial) -> Case:
-        return self.rng.choice(self._edits)(trial)
+    def __call__(self, trial: Trial, costs: bool = True) -> Case:
+        return self.rng.choice(self._edits if costs else self._shape_edits)(trial)
 
     def _place(self, case: Case) -> int:
         return self.rng.randrange(len(case.roads))
@@ -107,6 +110,28 @@ class Mutator:
         cost = rng.choice([0, self._some_cost(case), trial.games[0][1].opt])
         case = add_ear(case, u, v, rng.choice([[cost], [cost, 0]]))
         return case.with_road(-1, blocked=rng.random() < 0.5, predicted=rng.random() < 0.3)
+
+    def add_decoy(self, trial: Trial) -> Case:
+        """Branch off a planned path with one a little cheaper that is blocked at its far end."""
+        case, rng, outcome = trial.case, self.rng, self.rng.choice(trial.games)[1]
+        plans = [leg.planned for leg in outcome.trace.legs if leg.planned[1:][-1:] == (TARGET,)]
+        best = outcome.instance.optimum.nodes
+        nodes = rng.choice([best, *plans[-1:], rng.choice(plans or [best])])
+        general = self.claim.guarantee.graphs == "any"
+        fork = rng.choice([0, rng.randrange(len(nodes) - 1), len(nodes) - 2]) if general else 0
+        rest = outcome.instance.network.path(nodes[fork:])
+        *roads, out, last = add_ear(case, nodes[fork], TARGET, [exact(rest.cost), 0]).roads
+        margin = Fraction(outcome.opt, 1000) * rng.choice([0, 1, 1, 1])
+        roads = [r._replace(cost=r.cost + margin) if r.edge == rest.edges[0] else r for r in roads]
+        if fork and rng.random() < 0.6:  # one predicted edge before the fork covers both ways
+            shared = Edge(*nodes[fork - 1 : fork + 1])
+            roads = [
+                r._replace(predicted=r.edge == shared or (r.predicted and r.edge not in rest.edges))
+                for r in roads
+            ]
+        elif rng.random() < 0.6:
+            last = last._replace(predicted=True)
+        return case.with_roads([out, last._replace(blocked=True), *roads])
 
     def add_dead_end(self, trial: Trial) -> Case:
         case, rng = trial.case, self.rng

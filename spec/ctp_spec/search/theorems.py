@@ -1,5 +1,6 @@
 """Using the generators that declare a lower bound: as starting points, and as theorems."""
 
+import contextlib
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from random import Random
@@ -48,15 +49,28 @@ def _epsilons(claim: Claim, case: Case, bound: LowerBound) -> Iterator[dict[str,
 
 
 def lower_bound_starts(
-    claim: Claim, k: int, parameters: Mapping[str, Any], rng: Random
+    claim: Claim, k: int, parameters: Mapping[str, Any], rng: Random, tightest_only: bool = False
 ) -> list[Case]:
-    """The cases of one construction, tuned to the claim."""
-    if not (constructions := _constructions()):
+    """The cases of one construction, tuned to the claim. Those with the most blocked come first."""
+    blank, limit = Case((), k, parameters), claim.guarantee.max_error
+    options = []
+    for generator, bound in _constructions():
+        tightest = min(
+            _epsilons(claim, blank, bound), key=lambda s: s.get("epsilon", 0), default={}
+        )
+        if limit is None or bound.error <= limit:
+            with contextlib.suppress(CtpError):
+                forced = evaluate(bound.ratio, {"k": k, **generator.bind(tightest, k)})
+                options.append((float(forced), rng.random(), generator, bound, tightest))
+    options.sort(key=lambda option: option[:2], reverse=True)
+    claimed = claim.bound(k, parameters, error=1)
+    # A ratio above the claim is forced only on other kinds of algorithm, or `try_theorems` hit.
+    within = [o for o in options if not claimed or o[0] <= float(claimed.value) * 1.001] or options
+    if not within:
         return []
-    (generator, bound), blank = rng.choice(constructions), Case((), k, parameters)
-    tightest = min(_epsilons(claim, blank, bound), key=lambda s: s.get("epsilon", 0), default={})
-    cases = _cases(generator, bound, blank, tightest)
-    return rng.sample(cases, len(cases))
+    *_, generator, bound, settings = within[0] if tightest_only else rng.choice(options)
+    cases = _cases(generator, bound, blank, settings)
+    return sorted(cases, key=lambda case: (-sum(r.blocked for r in case.roads), rng.random()))
 
 
 def try_theorems(judge: Judge, randomized: bool) -> None:
