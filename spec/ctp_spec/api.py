@@ -23,7 +23,7 @@ from ctpcore import (
 )
 
 #: Seconds for each guarantee.
-DEFAULT_BUDGET = 20.0
+DEFAULT_BUDGET = 25.0
 
 
 def checkable(plugins: Sequence[Plugin] | None = None) -> list[Plugin]:
