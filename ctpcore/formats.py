@@ -1,6 +1,6 @@
 """The file format plugin, and what reading a network yields."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, ClassVar
 
 import attrs
@@ -19,8 +19,12 @@ class Reading:
     instance: Instance | None = None
     #: The column or attribute that gave the costs.
     weight: str | None = None
-    #: Counts of what was folded or dropped, such as ``{"parallel edges": 3}``.
+    #: Counts of what was folded or dropped, such as ``{"self-loops dropped": 3}``.
     folded: Mapping[str, int] = attrs.Factory(dict)
+    #: Other decisions that the reader took, in words.
+    notes: Sequence[str] = ()
+    #: The name of the format that read it.
+    format: str = ""
 
 
 @attrs.frozen(eq=False, slots=False, repr=False)

@@ -60,6 +60,7 @@ class Instance:
         for role, node in (("source", self.source), ("target", self.target)):
             if node not in self.network.nodes:
                 raise InputError(f"{role} {node!r} is not a node of the graph")
+        object.__setattr__(self, "network", self.network.between(self.source, self.target))
         self._check("blocked", self.blocked)
         self._check("predicted", self.predicted)
         optimum = self.network.shortest_path(self.source, self.target, self.blocked)

@@ -1,14 +1,16 @@
 """The map that the traveller knows, and paths on it."""
 
+import re
+import unicodedata
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence, Set
 from fractions import Fraction
 from functools import cached_property
-from itertools import pairwise
+from itertools import chain, islice, pairwise
 from typing import TYPE_CHECKING
 
 from ctpcore.edges import Edge, Node, Pair
-from ctpcore.errors import InputError
+from ctpcore.errors import InputError, suggest
 from ctpcore.numbers import Cost
 
 if TYPE_CHECKING:
@@ -18,6 +20,10 @@ if TYPE_CHECKING:
 def divisible(cost: Cost) -> Cost:
     """Plugins get fractions for whole costs, so that their divisions stay exact."""
     return Fraction(cost) if type(cost) is int else cost
+
+
+def _caseless(text: str) -> str:
+    return unicodedata.normalize("NFC", text).casefold()
 
 
 class Network(ABC):
@@ -31,6 +37,8 @@ class Network(ABC):
     positions: Mapping[Node, tuple[float, float]] = {}
     #: Whether positions are (longitude, latitude) in degrees.
     geographic: bool = False
+    #: Other names, such as labels, with the nodes that bear each.
+    aliases: Mapping[str, Sequence[Node]] = {}
 
     @property
     @abstractmethod
@@ -55,6 +63,31 @@ class Network(ABC):
         self, start: Node, goal: Node, avoid: Iterable[Pair] = (), touching: Set[Node] | None = None
     ) -> "Path | None":
         """The cheapest path outside `avoid`; with `touching`, over edges with an end in it."""
+
+    def between(self, source: Node, target: Node) -> "Network":
+        """The part that a trip between these nodes may use. By default, all of it."""
+        return self
+
+    def node_named(self, name: object) -> Node:
+        """The node that a person means: 480 and "480" are the same, and an alias will do."""
+        text = str(name).strip()
+        whole = re.fullmatch(r"(-?[0-9]{1,30})(\.0+)?", text)
+        for spelling in (name, text, *([int(whole[1]), whole[1]] if whole else [])):
+            if spelling in self.nodes:
+                return spelling
+        names = {str(node): [node] for node in self.nodes if type(node) is not int}
+        alike = (
+            nodes
+            for known, nodes in (*names.items(), *self.aliases.items())
+            if _caseless(known) == _caseless(text)
+        )
+        found = self.aliases.get(text) or list(dict.fromkeys(chain.from_iterable(alike)))
+        if len(found) > 1:
+            raise InputError(f"{text!r} names several nodes; give one of {list(found)}")
+        if not found:
+            hint = suggest(text, islice(chain(names, self.aliases), 20_000))
+            raise InputError(f"there is no node {text!r}{hint if hint.endswith('?') else ''}")
+        return found[0]
 
     def has_edge(self, u: Node, v: Node) -> bool:
         """Whether the two nodes exist and are joined."""

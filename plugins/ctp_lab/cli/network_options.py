@@ -1,4 +1,4 @@
-"""The options that say how to read a network file, shared by the commands that take one."""
+"""The options that say how to read a network and which trip to take on it."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -7,7 +7,42 @@ import click
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+_READING: dict[str, dict[str, Any]] = {
+    "--format": {"metavar": "NAME", "help": "The file's format, if its content does not tell."},
+    "--weight": {"metavar": "COLUMN", "help": "The column of costs; or hops, or great-circle."},
+    "--endpoints": {"metavar": "A,B", "help": "The two columns of nodes, by name or number."},
+    "--header/--no-header": {"help": "Whether a table's first row names its columns."},
+    "--delimiter": {"metavar": "CHARACTER", "help": "What separates a table's fields."},
+    "--decimal": {"metavar": "MARK", "help": "The decimal mark: . or ,"},
+    "--encoding": {"metavar": "NAME", "help": "The text encoding, such as cp1252."},
+    "--nodes": {"metavar": "FILE", "help": "A file of node coordinates."},
+    "--degrees": {"is_flag": True, "help": "Take x and y as longitude and latitude."},
+    "--drop-missing": {"is_flag": True, "help": "Leave out edges without a finite cost."},
+    "--highways": {"metavar": "A,B", "help": "Read only these kinds of OpenStreetMap way."},
+}
 
-def reading_options(command: F) -> F:
-    """Add the options. The command takes them as ``**reading`` and hands them to `load`."""
-    return click.option("--weight", metavar="COLUMN", help="The column with the costs.")(command)
+
+def _all_of(options: list[Callable[[Any], Any]]) -> Callable[[F], F]:
+    def add(command: F) -> F:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return add
+
+
+reading_options = _all_of(
+    [click.option(flag, default=None, **how) for flag, how in _READING.items()]
+)
+trip_options = _all_of(
+    [
+        click.option("--from", "source", metavar="NODE", help="A node's name, or a position."),
+        click.option("--to", "target", metavar="NODE", help="Likewise, such as lat=48.1,lon=11.6."),
+    ]
+)
+prediction_options = _all_of(
+    [
+        click.option("-k", type=click.IntRange(min=0), help="The most edges that can be blocked."),
+        click.option("--predicted", metavar="FILE", help="A list of the predicted edges."),
+    ]
+)

@@ -1,6 +1,7 @@
 """Options and plugin look-ups that several commands share."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import click
 from click.shell_completion import CompletionItem
@@ -51,11 +52,16 @@ def is_plugin_file(name: str) -> bool:
     return name.lower().endswith(".py")
 
 
+def warn(problem: Any) -> None:
+    """Report one of the registry's problems."""
+    note(f"warning: {problem.origin}: {problem.message}")
+
+
 def load_registry(plugin_files: Iterable[str] = ()) -> Registry:
     """The installed plugins and those in the files. A broken file is an error."""
     registry = default_registry()
     for problem in registry.problems:
-        note(f"warning: {problem.origin}: {problem.message}")
+        warn(problem)
     for file in plugin_files:
         known = len(registry.problems)
         registry.load_file(file)

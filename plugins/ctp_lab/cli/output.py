@@ -2,19 +2,14 @@
 
 import contextlib
 import json
-import math
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 import click
 
+from ctp_lab.narration import printable
 from ctpcore import Cost
-
-
-def printable(text: object) -> str:
-    """Text with control characters spelt out, so that a node's name cannot steer the terminal."""
-    return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in str(text))
 
 
 def say(text: object = "") -> None:
@@ -27,24 +22,11 @@ def note(text: object) -> None:
     click.echo(printable(text), err=True)
 
 
-def number(value: Cost) -> str:
-    """A number for people: exact when that is short, else rounded and marked with ~."""
-    if isinstance(value, float):
-        return f"{value:.10g}"
-    denominator = getattr(value, "denominator", None)
-    if denominator == 1:
-        return str(value)
-    if denominator and 10**4 % denominator == 0:
-        return f"{float(value):.4f}".rstrip("0")
-    rounded = f"~{float(value):.4f}" if value > 0.01 else f"~{float(value):.4g}"
-    return f"{value} ({rounded})" if denominator and denominator < 100 else rounded
-
-
 def json_number(value: Cost) -> int | float | str:
     """A number for JSON, which has no infinity: that is the string "inf"."""
     if getattr(value, "denominator", None) == 1:
         return int(value)
-    return "inf" if value == math.inf else float(value)
+    return "inf" if value > sys.float_info.max else float(value)
 
 
 def say_json(document: Any) -> None:

@@ -1,12 +1,28 @@
 """Instance files."""
 
-from pathlib import Path
+from ctp_plugins.formats._source import head, is_legible, legible, open_text
+from ctpcore import InputError, Reading, file_format, from_document, parse_document
 
-from ctpcore import Reading, file_format, from_document, parse_document
+_LONGEST = 2**28
 
 
-@file_format("instance", recognises=lambda location: location.lower().endswith(".json"))
-def instance_file(location: str) -> Reading:
-    """A whole game as JSON."""
-    instance = from_document(parse_document(Path(location).read_bytes()))
-    return Reading(instance.network, instance)
+def read_json(location: str, encoding: str | None) -> str:
+    """The text of a JSON file."""
+    with open_text(location, encoding) as file:
+        text = file.read(_LONGEST)
+        if file.read(1):
+            raise InputError(f"it is longer than the limit of {_LONGEST:,} characters for JSON")
+    for number, line in () if is_legible(text) else enumerate(text.split("\n"), start=1):
+        legible(line.strip(), number)
+    return text
+
+
+@file_format("instance", recognises=lambda location: 0.95 * (head(location).lstrip()[:1] == "{"))
+def instance_file(location: str, encoding: str | None = None) -> Reading:
+    """A whole game as JSON: a network, a trip, k, the blockages and the prediction."""
+    document = parse_document(read_json(location, encoding))
+    instance = from_document(document)
+    loops = sum(str(u) == str(v) for u, v, _ in document["edges"])
+    parallel = len(document["edges"]) - loops - instance.network.edge_count
+    counts = {"parallel edges folded into the cheapest": parallel, "self-loops dropped": loops}
+    return Reading(instance.network, instance, folded={w: n for w, n in counts.items() if n})

@@ -1,15 +1,40 @@
 """The communication networks of the topohub package."""
 
-from ctpcore import Reading, file_format, make_network
+import json
+from importlib.resources import files
+from pathlib import Path
+
+from ctp_plugins.formats._attributed import AttributedGraph, Link, Vertex
+from ctpcore import InputError, Reading, file_format, suggest
+
+_PREFIX = "topohub:"
 
 
-@file_format("topohub", recognises=lambda location: location.startswith("topohub:"))
-def topohub_network(location: str) -> Reading:
+@file_format("topohub", recognises=lambda location: float(location.startswith(_PREFIX)))
+def topohub_network(location: str, weight: str = "dist") -> Reading:
     """A network named like topohub:sndlib/germany50, with lengths in km."""
-    import topohub
-
-    data = topohub.get(location.removeprefix("topohub:"), use_names=True)
-    network = make_network((e["source"], e["target"], e["dist"]) for e in data["edges"])
-    network.positions = {node["id"]: tuple(node["pos"]) for node in data["nodes"]}
-    network.geographic = True
-    return Reading(network, weight="dist")
+    folder = Path(str(files("topohub") / "data"))
+    known = {f.relative_to(folder).with_suffix("").as_posix(): f for f in folder.rglob("*.json")}
+    if (name := location.removeprefix(_PREFIX)) not in known:
+        hint = suggest(name, known)
+        raise InputError(
+            f"no such network{hint if hint[-1] == '?' else ', as sndlib/germany50 is'}"
+        )
+    data = json.loads(known[name].read_text(encoding="utf-8"))
+    labels = {node["id"]: str(node.get("name", node["id"])) for node in data["nodes"]}
+    names = labels if len(set(labels.values())) == len(labels) else {n: str(n) for n in labels}
+    graph = AttributedGraph()
+    for node in data["nodes"]:
+        x, y = node["pos"]
+        values = {"x": str(x), "y": str(y), "label": labels[node["id"]]}
+        graph.vertices.append(Vertex(0, names[node["id"]], values))
+    graph.geographic = all(
+        abs(n["pos"][0]) <= 180 and abs(n["pos"][1]) <= 90 for n in data["nodes"]
+    )
+    for edge in data["edges"]:
+        ends = names[edge["source"]], names[edge["target"]]
+        graph.links.append(Link(0, *ends, {"dist": str(edge["dist"])}))
+    if name.startswith(("backbone/", "gabriel/")):
+        graph.notes.append("this network is synthetic")
+        graph.geographic &= name.startswith("backbone/")
+    return graph.reading(weight, None, degrees=False, drop_missing=False)

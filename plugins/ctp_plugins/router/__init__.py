@@ -1,8 +1,14 @@
-"""The router for large networks."""
+"""The router for large networks. NumPy, SciPy and numba load only once one is needed."""
 
-from ctpcore import Network, hookimpl
+from collections.abc import Sequence
+
+from ctpcore import Cost, Network, Node, hookimpl
 
 
-@hookimpl
-def ctp_large_network() -> Network | None:
-    return None
+@hookimpl(trylast=True)
+def ctp_large_network(
+    edges: Sequence[tuple[Node, Node, Cost]], nodes: Sequence[Node]
+) -> Network | None:
+    from ctp_plugins.router.arrays import ArrayNetwork
+
+    return ArrayNetwork.from_edges(edges, nodes)

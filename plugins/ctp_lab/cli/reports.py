@@ -1,0 +1,162 @@
+"""A played game, for people and as JSON."""
+
+from typing import Any
+
+import attrs
+
+from ctp_lab.cli.output import json_number, say, say_table
+from ctp_lab.narration import edge_list, number, route, tell_leg
+from ctp_lab.setting import Choice
+from ctpcore import (
+    MAX_BRANCHES,
+    Algorithm,
+    Bound,
+    Cost,
+    Estimate,
+    Instance,
+    Outcome,
+    TooManyBranches,
+    branches,
+    expected_cost,
+    play,
+    ratio,
+)
+
+
+@attrs.frozen
+class Report:
+    """One game, with the expected cost if that was asked for."""
+
+    algorithm: Choice[Algorithm]
+    outcome: Outcome
+    #: Whether the algorithm draws, so that one game says little about its guarantee.
+    randomized: bool = False
+    expected: Cost | Estimate | None = None
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        return self.algorithm.plugin.bind(self.algorithm.parameters, self.outcome.instance.k)
+
+    @property
+    def title(self) -> str:
+        values = "".join(f", {name}={value}" for name, value in self.parameters.items())
+        return f"{self.algorithm.plugin.name}, k={self.outcome.instance.k}{values}"
+
+    @property
+    def cost(self) -> Cost:
+        if isinstance(self.expected, Estimate):
+            return self.expected.mean
+        return self.outcome.cost if self.expected is None else self.expected
+
+    @property
+    def ratio(self) -> Cost:
+        return ratio(self.cost, self.outcome.opt)
+
+    @property
+    def bound(self) -> Bound | str:
+        return self.algorithm.plugin.promise(self.outcome.instance, self.algorithm.parameters)
+
+    @property
+    def kept(self) -> bool | None:
+        """Whether the guarantee held; None if there is none, or if a sample cannot tell."""
+        sampled = isinstance(self.expected, Estimate) or (self.randomized and self.expected is None)
+        if sampled or not isinstance(bound := self.bound, Bound):
+            return None
+        return bound.allows(self.cost, self.outcome.opt)
+
+    @property
+    def promise(self) -> str:
+        if not isinstance(bound := self.bound, Bound):
+            return f"none: {bound}"
+        value = "" if bound.formula == number(bound.value) else f" = {number(bound.value)}"
+        verdict = {True: "kept", False: "BROKEN", None: "on the exact expectation"}[self.kept]
+        return f"{bound.name} {'<' if bound.strict else '<='} {bound.formula}{value}, {verdict}"
+
+    def document(self) -> dict[str, Any]:
+        outcome, instance, bound = self.outcome, self.outcome.instance, self.bound
+        numbers = {"cost": self.cost, "opt": outcome.opt, "ratio": self.ratio}
+        guarantee = None
+        if isinstance(bound, Bound):
+            guarantee = attrs.asdict(bound) | {"value": json_number(bound.value), "kept": self.kept}
+        return {
+            "algorithm": self.algorithm.plugin.name,
+            "parameters": self.parameters,
+            **{name: json_number(value) for name, value in numbers.items()},
+            "error": outcome.error,
+            "false_alarms": outcome.false_alarms,
+            "misses": outcome.misses,
+            "exact": {n: None if isinstance(v, float) else str(v) for n, v in numbers.items()},
+            "expected": self.expected is not None,
+            "sampled": attrs.asdict(self.expected) if isinstance(self.expected, Estimate) else None,
+            "guarantee": guarantee,
+            "no_guarantee": None if guarantee else bound,
+            "k": instance.k,
+            "blocked": list(instance.blocked),
+            "predicted": list(instance.predicted),
+            "route": outcome.trace.route,
+            "optimum": instance.optimum.nodes,
+        }
+
+
+def say_instance(instance: Instance) -> None:
+    say(f"Trip       {instance.source} to {instance.target}, k={instance.k}")
+    say(f"Blocked    {edge_list(instance.blocked)}")
+    say(f"Predicted  {edge_list(instance.predicted)}")
+
+
+def say_report(report: Report) -> None:
+    outcome, expected = report.outcome, report.expected
+    say(f"Algorithm  {report.title}")
+    say_instance(outcome.instance)
+    say("Route      (one draw of many)" if report.randomized else "Route")
+    if outcome.trace.found_at_source:
+        say(f"     sees {edge_list(outcome.trace.found_at_source)} blocked")
+    for turn, leg in enumerate(outcome.trace.legs, start=1):
+        say(f"{turn:3}. {tell_leg(leg)}; pays {number(leg.cost)}")
+    how = "" if expected is None else " (exact expectation)"
+    if isinstance(expected, Estimate):
+        how = (
+            f" (sampled, not exact: too many branches or draws to list, the limit being "
+            f"{MAX_BRANCHES:,}; mean of {expected.samples:,} games, 95% confidence interval "
+            f"{expected.low:.6g} to {expected.high:.6g})"
+        )
+    say(f"Cost       {number(report.cost)}{how}")
+    say(f"OPT        {number(outcome.opt)}, by {route(outcome.instance.optimum.nodes)}")
+    say(f"Ratio      {number(report.ratio)}")
+    say(
+        f"Error      {outcome.error} (false alarms {outcome.false_alarms}, misses {outcome.misses})"
+    )
+    say(f"Guarantee  {report.promise}")
+
+
+def say_comparison(reports: list[Report], refusals: dict[str, str]) -> None:
+    instances = {(r.outcome.instance.blocked, r.outcome.instance.predicted) for r in reports}
+    if len(instances) == 1:
+        say_instance(reports[0].outcome.instance)
+        say()
+    rows = [
+        [
+            report.algorithm.plugin.name,
+            number(report.cost) + " (sampled)" * isinstance(report.expected, Estimate),
+            number(report.outcome.opt),
+            f"{float(report.ratio):.3f}",
+            report.outcome.error,
+            report.promise,
+        ]
+        for report in reports
+    ]
+    say_table(["algorithm", "cost", "OPT", "ratio", "error", "guarantee"], rows)
+    for reason in dict.fromkeys(refusals.values()):
+        say(f"\nNot run: {', '.join(n for n, r in refusals.items() if r == reason)}\n  {reason}")
+
+
+def play_one(algorithm: Choice[Algorithm], instance: Instance, seed: int, expected: bool) -> Report:
+    """Play a game, noting whether the algorithm drew on chance."""
+    plugin, parameters = algorithm.plugin, algorithm.parameters
+    outcome = play(plugin, instance, seed=seed, **parameters)
+    try:
+        randomized = next(branches(plugin, instance, **parameters))[0] != 1
+    except TooManyBranches:
+        randomized = True
+    mean = expected_cost(plugin, instance, seed=seed, **parameters) if expected else None
+    return Report(algorithm, outcome, randomized, mean)

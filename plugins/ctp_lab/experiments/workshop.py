@@ -1,0 +1,135 @@
+"""An experiment made ready to play: its plugins found and checked, and its networks loaded."""
+
+import contextlib
+import tempfile
+import threading
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from random import Random
+from typing import Any
+
+import attrs
+
+from ctp_lab.experiments.description import Entry, Experiment, digest
+from ctp_lab.networks import components, load, locate
+from ctp_lab.setting import Choice
+from ctpcore import InputError, Instance, Network, Node, Plugin, PluginError, Refusal, Registry
+
+_MOST_DRAWS = 100
+
+
+@contextlib.contextmanager
+def _at(entry: Entry) -> Iterator[None]:
+    """Name the entry in any `InputError`."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{entry.place}: {error}") from None
+
+
+@attrs.frozen
+class Terrain:
+    """A network from a file, with the ends of its trips: fixed, or drawn from its main part."""
+
+    network: Network
+    sources: list[Node]
+    targets: list[Node]
+
+    def trip(self, k: int, seed: int) -> Instance:
+        rng = Random(seed)
+        for attempts_left in reversed(range(_MOST_DRAWS)):
+            source, target = rng.choice(self.sources), rng.choice(self.targets)
+            try:
+                if source != target:
+                    return Instance(self.network, source, target, k)
+            except InputError:  # zones can part two nodes of one component
+                if not attempts_left or len(self.sources) == len(self.targets) == 1:
+                    raise
+        raise InputError("a trip needs two different nodes")
+
+
+class Workshop:
+    """`shipped` plugin files are loaded from the experiment's copy, as on another machine."""
+
+    def __init__(self, experiment: Experiment, shipped: bool = False) -> None:
+        self.experiment, self.fingerprint = experiment, experiment.fingerprint
+        self.registry = registry = Registry()
+        registry.load_installed()
+        #: The name as written, for each path that a message might hold.
+        self.written = {str(experiment.folder / name): name for name in experiment.files}
+        self._load_plugins(shipped)
+        for name, expected in experiment.files.items() if shipped else ():
+            if not (file := experiment.folder / name).is_file() or digest(file) != expected:
+                raise InputError(f"a worker does not have the same file at {file}")
+        self.adversaries = [self._choice(e, registry.adversaries) for e in experiment.adversaries]
+        self.predictors = [self._choice(e, registry.predictors) for e in experiment.predictors]
+        self.algorithms = [self._choice(e, registry.algorithms) for e in experiment.algorithms]
+        self._networks = [
+            self._choice(entry, registry.generators) if entry.generated else self._terrain(entry)
+            for entry in experiment.networks
+        ]
+
+    def _load_plugins(self, shipped: bool) -> None:
+        with tempfile.TemporaryDirectory() as folder:
+            for place, (name, code) in enumerate(self.experiment.plugins.items()):
+                file, known = self.experiment.folder / name, len(self.registry.problems)
+                if shipped:
+                    (file := Path(folder, f"{place}.py")).write_bytes(code)
+                self.written[str(file.resolve())] = name
+                self.registry.load_file(file)
+                for problem in self.registry.problems[known:]:
+                    raise PluginError(f"{name}: {problem.message}")
+
+    def _resolved(self, value: Any) -> Any:
+        is_file = isinstance(value, str) and value in self.experiment.files
+        return str(self.experiment.folder / value) if is_file else value
+
+    def _choice(self, entry: Entry, catalogue: Mapping[str, Plugin]) -> Choice[Any]:
+        with _at(entry):
+            plugin, refusals = catalogue[entry.name], []
+            parameters = {name: self._resolved(value) for name, value in entry.settings.items()}
+            for k in self.experiment.ks:
+                try:
+                    plugin.bind(parameters, k)
+                except Refusal as refusal:
+                    refusals.append(refusal)
+            if len(refusals) == len(self.experiment.ks):
+                raise refusals[0]
+        return Choice(plugin, parameters)
+
+    def _terrain(self, entry: Entry) -> Terrain:
+        with _at(entry):
+            options = dict(entry.settings)
+            ends = [options.pop(key, None) for key in ("from", "to")]
+            options = {name.replace("-", "_"): value for name, value in options.items()}
+            if "nodes" in options:
+                options["nodes"] = self._resolved(options["nodes"])
+            reading = load(self._resolved(entry.name), registry=self.registry, **options)
+            if (given := reading.instance) and ends == [None, None]:
+                ends = [given.source, given.target]
+            network = reading.network
+            fixed = [None if end is None else locate(network, end)[0] for end in ends]
+            parts = components(network) if None in fixed else [[]]
+            anywhere = next((p for p in parts if set(fixed) - {None} <= set(p)), parts[0])
+            terrain = Terrain(network, *(anywhere if end is None else [end] for end in fixed))
+            terrain.trip(0, seed=0)
+            return terrain
+
+    def trip(self, place: int, k: int, seed: int) -> Instance:
+        """A trip on the network at this place in the list, with nothing blocked yet."""
+        if isinstance(source := self._networks[place], Terrain):
+            return source.trip(k, seed)
+        instance: Instance = source.plugin.generate(k, seed=seed, **source.parameters)
+        return instance
+
+
+_latest: list[Workshop] = []
+_building = threading.Lock()
+
+
+def workshop_for(experiment: Experiment, shipped: bool = False, afresh: bool = False) -> Workshop:
+    """Built once in each process. A forked worker inherits its parent's."""
+    with _building:
+        if afresh or not _latest or _latest[0].experiment != experiment:
+            _latest[:] = [Workshop(experiment, shipped)]
+        return _latest[0]

@@ -1,0 +1,1 @@
+"""Pictures and pages. matplotlib loads only when one is drawn."""

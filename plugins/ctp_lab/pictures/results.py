@@ -1,0 +1,151 @@
+"""A sweep's mean ratios, with confidence bands and the guaranteed bounds."""
+
+import json
+import math
+import textwrap
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from ctp_lab.experiments.results_file import OK
+from ctp_lab.pictures.style import BLACK, COLOURS, MARKERS, drawing
+from ctpcore import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+AXES = ("error", "epsilon", "predictor")
+_MOST_ROWS = 12
+
+
+def _name(algorithm: str, parameters: str, without: str = "") -> str:
+    try:
+        values = {n: v for n, v in json.loads(parameters).items() if n != without}
+    except (ValueError, AttributeError):
+        raise InputError(f"the parameters {parameters!r} are not a JSON object") from None
+    return algorithm + "".join(f", {'ε' if n == 'epsilon' else n}={v}" for n, v in values.items())
+
+
+def summarise(games: "pd.DataFrame", x: str) -> "pd.DataFrame":
+    """For each value of `x`: the mean ratio, its 95% margin, and the bound that covers all games.
+
+    Games of one trial share their trip, so each trial counts as one observation.
+    """
+    from scipy.stats import t
+
+    trials = games.groupby([x, "trial"])["ratio"].mean().groupby(level=0)
+    found = trials.agg(["mean", "sem", "size"])
+    found["margin"] = found["sem"] * t.ppf(0.975, found["size"].to_numpy() - 1)
+    bounds = games.groupby(x)["bound"]
+    found["bound"] = bounds.max().where(bounds.count() == bounds.size())
+    return found
+
+
+class _Styles(dict[str, dict[str, Any]]):
+    """An algorithm keeps its colour in every panel; each series has a marker of its own."""
+
+    def of(self, series: str, algorithm: str) -> dict[str, Any]:
+        if series not in self:
+            known = list(dict.fromkeys([*(s["gid"] for s in self.values()), algorithm]))
+            siblings = sum(style["gid"] == algorithm for style in self.values())
+            self[series] = {
+                "gid": algorithm,
+                "color": COLOURS[known.index(algorithm) % len(COLOURS)],
+                "marker": MARKERS[len(self) % len(MARKERS)],
+                "markerfacecolor": "white" if siblings % 2 else None,
+            }
+        return {name: value for name, value in self[series].items() if name != "gid"}
+
+
+def _series(games: "pd.DataFrame", x: str) -> "pd.Series[str]":
+    keys = ["algorithm", "parameters"]
+    names = games.groupby(keys)["algorithm"].transform(lambda _: "")
+    for (algorithm, parameters), part in games.groupby(keys):
+        names[part.index] = _name(str(algorithm), str(parameters), x)
+    families = games["predictor"].str.split("(").str[0]
+    if x == "error" and families.nunique() > 1:
+        names += ", " + families
+    if x == "epsilon":
+        names += games["error"].map(lambda error: ", wrong" if error else ", right")
+    return names
+
+
+def _panel(axes: "Axes", games: "pd.DataFrame", x: str, styles: _Styles, bounds: bool) -> None:
+    from matplotlib import ticker
+
+    categories = list(games["predictor"].unique())
+    groups = games.groupby(_series(games, x), sort=False)
+    for place, (series, part) in enumerate(groups):
+        found, style = summarise(part, x), styles.of(str(series), part["algorithm"].iloc[0])
+        mean, margin = found["mean"].astype(float), found["margin"].astype(float)
+        if x == "predictor":
+            shift = 0.5 * (place + 0.5) / len(groups) - 0.25
+            xs = [categories.index(name) + shift for name in found.index]
+            axes.errorbar(xs, mean, margin, linestyle="", capsize=3, label=series, **style)
+            continue
+        xs = [float(value) for value in found.index]
+        axes.plot(xs, mean, label=series, markersize=4, linewidth=1.2, **style)
+        low, high = (mean - margin).clip(lower=1), mean + margin
+        axes.fill_between(xs, low, high, color=style["color"], alpha=0.18, linewidth=0)
+        if bounds:
+            axes.plot(xs, found["bound"], ":", markersize=2.5, linewidth=1, **style)
+    if x == "predictor":
+        labels = [textwrap.fill(name.replace("(", " ("), 22) for name in categories]
+        axes.set_xticks(range(len(categories)), labels)
+        axes.set_xlim(-0.5, len(categories) - 0.5)
+    elif x == "epsilon" and games["epsilon"].min() > 0:
+        axes.set_xscale("log")
+        values = sorted(games["epsilon"].unique())
+        axes.set_xticks(ticks := values[:: 1 + len(values) // 9], [f"{v:g}" for v in ticks])
+    elif x == "error":
+        axes.xaxis.set_major_locator(ticker.MaxNLocator(integer=True))
+    if axes.get_ylim()[1] > 8:
+        axes.set_yscale("log")
+        axes.yaxis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
+        axes.yaxis.set_major_formatter(ticker.FormatStrFormatter("%g"))
+    if bounds and x != "predictor" and games["bound"].notna().any():
+        axes.plot([], [], ":", color=BLACK, label="guaranteed bound")
+    axes.minorticks_off()
+    axes.grid(alpha=0.25)
+    titles = {"error": "prediction error", "epsilon": "ε, with the prediction right or wrong"}
+    axes.set(xlabel=titles.get(x, x), ylabel="mean ratio, with 95% interval")
+    axes.legend(
+        loc="upper center",
+        bbox_to_anchor=(0.5, -0.28 if x == "predictor" else -0.17),
+        ncols=2,
+        fontsize=7,
+    )
+
+
+def plot_results(
+    results: "pd.DataFrame",
+    x: Sequence[str] = (),
+    *,
+    bounds: bool = True,
+    figure: "Figure | None" = None,
+) -> "Figure":
+    """Draw a row of panels for each network, k and adversary, on `figure` or a new one.
+
+    `x` lists what to plot against: ``"error"``, ``"epsilon"`` or ``"predictor"``. By default it is
+    the error, and epsilon if that varies. Games without a finite ratio are left out.
+    """
+    games = results[(results["status"] == OK) & (results["ratio"] < math.inf)]
+    x = [x] if isinstance(x, str) else x or AXES[: 1 + (games["epsilon"].nunique() > 1)]
+    if unknown := set(x) - set(AXES):
+        raise InputError(f"cannot plot against {unknown.pop()!r}; there are: {', '.join(AXES)}")
+    if games.empty or ("epsilon" in x and games["epsilon"].isna().all()):
+        raise InputError(
+            f"there is no finished game{' with an epsilon' * (not games.empty)} to plot"
+        )
+    facets = games.groupby(["network", "k", "adversary"], sort=False)
+    if len(facets) > _MOST_ROWS:
+        raise InputError(f"it would take {len(facets)} rows of panels; choose some with --where")
+    with drawing(figure, 1 + 4 * len(x), 4.3 * len(facets)) as figure:
+        styles, grid = _Styles(), figure.subplots(len(facets), len(x), squeeze=False)
+        for row, ((network, k, adversary), part) in zip(grid, facets, strict=True):
+            for axes, against in zip(row, x, strict=True):
+                axes.set_title(textwrap.fill(f"{network}, k={k}, {adversary}", 60), size=9)
+                if len(usable := part.dropna(subset=[against])):
+                    _panel(axes, usable, against, styles, bounds)
+    return figure

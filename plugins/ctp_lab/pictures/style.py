@@ -1,0 +1,60 @@
+"""One look for every figure: colours that colour-blind readers can tell apart, and plain text."""
+
+import contextlib
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ctpcore import InputError
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+# The palette of Okabe and Ito.
+BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
+PINK, SKY, BLACK, GREY = "#CC79A7", "#56B4E9", "#000000", "#B8B8B8"
+COLOURS = (BLUE, RED, GREEN, ORANGE, PINK, SKY, BLACK)
+MARKERS = "os^DvPX*<>hp"
+SUFFIXES = (".png", ".svg", ".pdf")
+
+_SETTINGS: Any = {
+    "text.parse_math": False,  # a name such as $x^2$ stays as typed
+    "font.size": 9,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "legend.frameon": False,
+    "pdf.fonttype": 42,  # publishers refuse Type 3 fonts
+    "svg.hashsalt": "ctpcore",
+}
+
+
+def check_suffix(file: str | Path, allowed: tuple[str, ...] = SUFFIXES) -> None:
+    """Refuse before any work is done, and before a data file could be overwritten."""
+    if Path(file).suffix.lower() not in allowed:
+        raise InputError(f"{file}: the name must end in {' or '.join(allowed)}")
+    if not Path(file).parent.is_dir():
+        raise InputError(f"{file}: the folder does not exist")
+
+
+@contextlib.contextmanager
+def drawing(figure: "Figure | None", width: float, height: float) -> Iterator["Figure"]:
+    """The given figure or a new one, in the common style."""
+    import matplotlib
+    from matplotlib.figure import Figure
+
+    with matplotlib.rc_context(_SETTINGS):
+        figure = figure or Figure()
+        figure.set_size_inches(width, height)
+        figure.set_layout_engine("constrained")
+        yield figure
+
+
+def save(figure: "Figure", file: str | Path) -> None:
+    """Write a figure for print."""
+    import matplotlib
+
+    check_suffix(file)
+    with matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure.savefig(file, dpi=200)

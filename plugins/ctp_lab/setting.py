@@ -1,0 +1,73 @@
+"""Setting a game up with plugins, the same way for one run and for a sweep."""
+
+import datetime
+from collections.abc import Mapping
+from typing import Any, Generic, TypeVar
+
+import attrs
+
+from ctpcore import (
+    Adversary,
+    Algorithm,
+    Cost,
+    Estimate,
+    InputError,
+    Instance,
+    Plugin,
+    Predictor,
+    expected_cost,
+    ratio,
+)
+
+P = TypeVar("P", bound=Plugin, covariant=True)
+
+_EPOCH = datetime.date(1970, 1, 1)
+
+
+def day_number(date: datetime.date | str) -> int:
+    """The `day` that plugins get for a date: the days since 1970-01-01."""
+    try:
+        return (datetime.date.fromisoformat(str(date)) - _EPOCH).days
+    except ValueError:
+        raise InputError(f"{str(date)!r} is not a date such as 2025-03-31") from None
+
+
+def date_of(day: int) -> str:
+    """The inverse of `day_number`."""
+    return (_EPOCH + datetime.timedelta(days=day)).isoformat()
+
+
+@attrs.frozen
+class Choice(Generic[P]):
+    """A plugin with the parameters that the user gave it."""
+
+    plugin: P
+    parameters: Mapping[str, Any] = attrs.Factory(dict)
+
+
+def needs_opponent(choice: Choice[Adversary] | Choice[Predictor] | None) -> bool:
+    """Whether its result depends on the algorithm that will play."""
+    return choice is not None and "ratio_of" in choice.plugin.asks_for
+
+
+def apply(
+    choice: Choice[Adversary] | Choice[Predictor] | None,
+    instance: Instance,
+    *,
+    seed: int,
+    day: int,
+    opponent: Choice[Algorithm] | None = None,
+) -> Instance:
+    """The instance with the adversary's blockages, or with the predictor's prediction."""
+    if choice is None:
+        return instance
+
+    def ratio_of(candidate: Instance) -> Cost:
+        assert opponent
+        cost = expected_cost(opponent.plugin, candidate, seed=seed, **opponent.parameters)
+        return ratio(cost.mean if isinstance(cost, Estimate) else cost, candidate.optimum.cost)
+
+    plugin = choice.plugin
+    change = plugin.block if isinstance(plugin, Adversary) else plugin.predict
+    against = ratio_of if opponent else None
+    return change(instance, seed=seed, day=day, ratio_of=against, **choice.parameters)

@@ -1,0 +1,1 @@
+"""The best that any algorithm can promise on one small graph."""

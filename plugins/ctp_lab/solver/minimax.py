@@ -1,0 +1,84 @@
+"""The best deterministic strategy, exactly.
+
+Given limits on the ratio, one backward pass finds the most that the traveller may have paid on
+reaching each state. The limit is then lowered until no strategy keeps it.
+"""
+
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import NamedTuple
+
+from ctp_lab.solver.states import Move, Scenario, State, StateSpace
+from ctpcore import Cost, ratio
+
+Choices = dict[State, Move]
+
+
+class Limit(NamedTuple):
+    ratio: Fraction
+    strict: bool
+
+
+def _within(space: StateSpace, right: Limit | None, wrong: Limit | None) -> Choices | None:
+    """A strategy that keeps both limits, if there is one."""
+    limits = [limit for limit in (right, wrong) if limit]
+    unit = math.lcm(*(limit.ratio.denominator for limit in limits))
+
+    def allowance(scenario: Scenario) -> float:
+        if not (limit := wrong if scenario.wrong else right):
+            return math.inf
+        if limit.ratio < 1 or (limit.strict and limit.ratio == 1):
+            return -1
+        # All costs are whole in this unit, so "below" is "at least 1 less".
+        return int(limit.ratio * unit) * scenario.opt - (limit.strict and scenario.opt > 0)
+
+    allowances = {scenario: allowance(scenario) for scenario in space.scenarios}
+    slack: dict[State, float] = {}
+    choices: Choices = {}
+    for state, moves in space.moves.items():
+        best = -math.inf
+        for move in moves:
+            if move.outcomes:
+                left = min(slack[outcome] for outcome in move.outcomes)
+            else:
+                left = min(allowances[scenario] for scenario in space.possible[state[1:]])
+            if left != math.inf:
+                left -= move.cost * unit
+            if left > best:
+                best, choices[state] = left, move
+        slack[state] = best
+    return choices if all(slack[state] >= 0 for state in space.starts) else None
+
+
+def payments(space: StateSpace, choices: Choices) -> Iterator[tuple[Scenario, int]]:
+    """What the strategy pays in each scenario."""
+    pending = [(state, 0) for state in space.starts]
+    while pending:
+        state, paid = pending.pop()
+        paid += (move := choices[state]).cost
+        pending += [(outcome, paid) for outcome in move.outcomes]
+        if not move.outcomes:
+            yield from ((scenario, paid) for scenario in space.possible[state[1:]])
+
+
+def best_strategy(
+    space: StateSpace, sides: tuple[bool, ...], other: Limit | None = None
+) -> tuple[Cost, Choices] | None:
+    """The least worst ratio over scenarios whose `wrong` is in `sides`; the rest keep `other`."""
+
+    def attempt(limit: Limit | None) -> tuple[Cost, Choices] | None:
+        choices = _within(space, *(limit if side in sides else other for side in (False, True)))
+        if choices is None:
+            return None
+        paid = payments(space, choices)
+        return max(ratio(cost, s.opt) for s, cost in paid if s.wrong in sides), choices
+
+    # No strategy pays more than all moves together, so this limit binds only where OPT = 0.
+    loose = sum(m.cost for moves in space.moves.values() for m in moves) + 2
+    best, low = attempt(Limit(Fraction(loose), False)), Fraction(1)
+    while best and (better := attempt(Limit(best[0], strict=True))):
+        middle = (low + better[0]) / 2
+        if not (best := attempt(Limit(middle, strict=False))):
+            best, low = better, middle
+    return best

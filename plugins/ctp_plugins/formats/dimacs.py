@@ -1,0 +1,124 @@
+"""The shortest-path format of the 9th DIMACS Implementation Challenge."""
+
+import math
+import re
+from array import array
+from collections.abc import Sequence
+
+from ctp_plugins.formats._columns import GREAT_CIRCLE, HOPS
+from ctp_plugins.formats._numbers import parse
+from ctp_plugins.formats._positions import Positions, companion, find_positions, read_triples
+from ctp_plugins.formats._source import head, read_lines
+from ctpcore import InputError, Reading, file_format
+
+
+def _recognises(location: str) -> float:
+    text = head(location)
+    if re.search(r"^[ \t]*p\s+(aux\s+)?sp\s", text, re.I | re.M):
+        return 0.9
+    lines = [line for line in text.splitlines() if not re.match(r"\s*(c\b|$)", line, re.I)]
+    return 0.8 * bool(lines and re.fullmatch(r"\s*a\s+\d+\s+\d+\s+\S+\s*", lines[0], re.I))
+
+
+def _problem(cells: Sequence[str]) -> tuple[int, int]:
+    if [cell.lower() for cell in cells[1:2]] == ["aux"]:
+        raise InputError("this is a DIMACS coordinate file; name the .gr file, which uses it")
+    if len(cells) != 4 or not all(re.fullmatch("[0-9]{1,18}", cell) for cell in cells[2:]):
+        raise InputError("expected 'p sp NODES ARCS'")
+    return int(cells[2]), int(cells[3])
+
+
+def _cost(text: str) -> float:
+    try:
+        cost = float(parse(text))
+    except InputError as error:
+        raise InputError(f"the cost {error}") from None
+    if cost < 0:
+        raise InputError(f"the cost {text} is negative")
+    return cost
+
+
+def _read_arcs(
+    location: str, encoding: str | None, drop_missing: bool
+) -> tuple["array[int]", "array[float]", int | None]:
+    """The arcs' ends in pairs, their costs, and the number of nodes if it is stated."""
+    from ctp_plugins.formats._assembly import check_size
+
+    ends, costs, stated, highest = array("q"), array("d"), None, 2**62
+    for number, line in enumerate(read_lines(location, encoding), start=1):
+        cells = line.split()
+        try:
+            if len(cells) == 4 and cells[0] in ("a", "A"):
+                u, v, text = int(cells[1]), int(cells[2]), cells[3]
+                if not (0 <= u <= highest and 0 <= v <= highest):
+                    raise InputError(f"a node of arc {u}-{v} is outside 0 to {highest}")
+                cost = float(text) if text.isdecimal() else _cost(text)
+                if not (cost < math.inf or drop_missing):
+                    raise InputError(f"the cost is {text}; leave out such arcs with --drop-missing")
+                ends.append(u)
+                ends.append(v)
+                costs.append(cost)
+            elif cells and cells[0] in ("p", "P") and not stated:
+                stated = _problem(cells)
+                highest = stated[0]
+                check_size(stated[1])
+            elif cells and cells[0][0] not in "cC#":
+                raise InputError(f"expected 'a FROM TO COST', not {line.strip()[:60]!r}")
+        except ValueError as error:
+            cause = error if isinstance(error, InputError) else "a node must be a whole number"
+            raise InputError(f"line {number}: {cause}") from None
+    check_size(len(costs))
+    if stated and stated[1] != len(costs):
+        raise InputError(f"the p line promises {stated[1]:,} arcs, but there are {len(costs):,}")
+    return ends, costs, stated[0] if stated else None
+
+
+def _read_coordinates(location: str, in_degrees: bool) -> Positions:
+    rows = ((number, line.split()) for number, line in enumerate(read_lines(location), start=1))
+    positions = read_triples((n, cells[1:]) for n, cells in rows if cells[:1] in (["v"], ["V"]))
+    points = positions.points
+    if in_degrees and any(abs(y) > 90 for _, y in points.values()):  # the Challenge's millionths
+        points.update((name, (x / 1e6, y / 1e6)) for name, (x, y) in points.items())
+    return positions
+
+
+@file_format("dimacs", recognises=_recognises)
+def dimacs_file(
+    location: str, weight: str | None = None, encoding: str | None = None,
+    nodes: str | None = None, degrees: bool = False, drop_missing: bool = False,
+) -> Reading:  # fmt: skip
+    """A DIMACS .gr file, with coordinates from the .co file beside it."""
+    import numpy as np
+
+    from ctp_plugins.formats._assembly import assemble
+
+    if weight not in (None, HOPS, GREAT_CIRCLE):
+        raise InputError(f"DIMACS has no column {weight!r}; there are {HOPS} and {GREAT_CIRCLE}")
+    ends, written, stated = _read_arcs(location, encoding, drop_missing)
+    ids, costs = np.unique(np.frombuffer(ends, np.int64)), np.frombuffer(written)
+    tails, heads = (
+        np.searchsorted(ids, np.frombuffer(ends, np.int64)).astype(np.int32).reshape(-1, 2).T
+    )
+    del ends
+    unbroken = len(ids) and ids[-1] - ids[0] == len(ids) - 1
+    labels = range(ids[0], ids[-1] + 1) if unbroken else ids.tolist()
+
+    degrees = degrees or weight == GREAT_CIRCLE
+    beside = companion(location, r"\.gr$", ".co")
+    positions = find_positions(nodes, beside, lambda file: _read_coordinates(file, degrees))
+    if degrees:
+        positions.take_as_degrees()
+    if weight == GREAT_CIRCLE:
+        costs = positions.great_circle([str(label) for label in labels], tails, heads)
+    kept = np.isfinite(costs)
+    if missing := int((~kept).sum()):
+        if not drop_missing:
+            raise InputError(f"{missing:,} arcs lack coordinates; drop them with --drop-missing")
+        tails, heads, costs = tails[kept], heads[kept], costs[kept]
+    costs = np.ones(len(costs)) if weight == HOPS else costs
+    network, folded = assemble(labels, tails, heads, costs, directed=True)
+    positions.attach(network)
+    folded["edges without a finite cost dropped"] = missing
+    folded["nodes without arcs dropped"] = max((stated or 0) - len(ids), 0)
+    counts = {what: count for what, count in folded.items() if count}
+    return Reading(network, None, weight or "arc weight", counts, positions.notes)
