@@ -47,18 +47,21 @@ def _as_edge(pair: Any) -> Edge:
 class EdgeSet(Set[Edge]):
     """An immutable set of edges. It takes plain pairs in either order, and iterates sorted."""
 
-    __slots__ = ("_edges",)
+    __slots__ = ("_edges", "_sorted")
 
     def __init__(self, pairs: Iterable[Any] = ()) -> None:
         self._edges: frozenset[Edge] = (
             pairs._edges if type(pairs) is EdgeSet else frozenset(map(_as_edge, pairs))
         )
+        self._sorted: list[Edge] | None = None
 
     def __contains__(self, pair: object) -> bool:
         return _as_edge(pair) in self._edges
 
     def __iter__(self) -> Iterator[Edge]:
-        return iter(sorted(self._edges, key=repr))  # so that no result depends on hash order
+        if self._sorted is None:  # so that no result depends on hash order
+            self._sorted = sorted(self._edges, key=repr)
+        return iter(self._sorted)
 
     def __len__(self) -> int:
         return len(self._edges)

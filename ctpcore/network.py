@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 from ctpcore.edges import Edge, Node, Pair
 from ctpcore.errors import InputError, suggest
-from ctpcore.numbers import Cost
+from ctpcore.numbers import Cost, total
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -132,7 +132,7 @@ class Path:
     @cached_property
     def cost(self) -> Cost:
         """The sum of the edges' costs."""
-        return divisible(sum(self._steps))
+        return divisible(total(self._steps))
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Path) and self._nodes == other._nodes

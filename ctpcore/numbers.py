@@ -3,7 +3,7 @@
 import math
 import numbers
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TypeAlias
@@ -42,6 +42,15 @@ def ratio(cost: Cost, opt: Cost) -> Cost:
     if opt == 0:
         return Fraction(1) if cost == 0 else math.inf
     return cost / (Fraction(opt) if type(opt) is int else opt)
+
+
+def total(costs: Sequence[Cost]) -> Cost:
+    """The sum. Fractions are put over one denominator first, which is several times faster."""
+    if len(costs) < 3 or not {Fraction} <= set(map(type, costs)) <= {Fraction, int}:
+        return sum(costs)
+    parts = [cost.as_integer_ratio() for cost in costs]
+    common = math.lcm(*[below for _, below in parts])
+    return Fraction(sum([above * (common // below) for above, below in parts]), common)
 
 
 def sqrt(value: Cost) -> Cost:

@@ -9,6 +9,7 @@ from ctpcore.errors import InputError, PluginError, Refusal
 from ctpcore.instance import Instance
 from ctpcore.moves import Explore, Leg, Outcome, Trace, Walk
 from ctpcore.network import Path
+from ctpcore.numbers import total
 from ctpcore.plugins import Algorithm
 from ctpcore.view import Chance, Knowledge, View
 
@@ -124,7 +125,7 @@ class Game:
                 found += self._look_around(v)
                 if v == target:
                     break
-        walked, cost = nodes[: steps + 1], sum(path._steps[:steps])
+        walked, cost = nodes[: steps + 1], total(path._steps[:steps])
         if stopped_by and retreat:
             walked, cost = walked + walked[-2::-1], 2 * cost
         known.position, known.travelled = walked[-1], known.travelled + cost

@@ -4,10 +4,14 @@ import math
 from collections.abc import Collection, Iterable, Iterator, Mapping, Set
 from functools import cached_property
 from heapq import heappop, heappush
+from itertools import pairwise
 
 from ctpcore.edges import Node, Pair
 from ctpcore.network import Network, Path
 from ctpcore.numbers import Cost
+
+#: From this many edges on, the distances to the latest goal are kept to guide searches.
+_WORTH_GUIDING = 40
 
 
 class ExactNetwork(Network):
@@ -19,6 +23,7 @@ class ExactNetwork(Network):
 
     def __init__(self, edges: Iterable[tuple[Node, Node, Cost]], nodes: Iterable[Node] = ()):
         self._edges = tuple(edges)
+        self._guide: dict[Node, dict[Node, int]] = {}
         self._adjacent: dict[Node, dict[Node, Cost]] = {node: {} for node in nodes}
         for u, v, cost in self._edges:
             self._adjacent.setdefault(u, {})[v] = cost
@@ -39,46 +44,52 @@ class ExactNetwork(Network):
         return self._adjacent[node]
 
     @cached_property
-    def _lengths(self) -> dict[Node, dict[Node, int]]:
-        """Whole lengths that order paths by cost and then by edges. Fractions would be slow."""
+    def _arcs(self) -> dict[Node, list[tuple[tuple[int], Node, int]]]:
+        """(rank, node, length). Whole lengths order paths by cost, then edges, and are fast."""
         scale = math.lcm(*(cost.denominator for _, _, cost in self._edges)) * len(self._adjacent)
         return {
-            u: {v: cost.numerator * scale // cost.denominator + 1 for v, cost in around.items()}
+            u: [
+                ((rank,), v, cost.numerator * scale // cost.denominator + 1)
+                for rank, (v, cost) in enumerate(around.items())
+            ]
             for u, around in self._adjacent.items()
         }
+
+    def _settle(
+        self, start: Node, goal: Node, walls: Mapping[Node, list[Node]],
+        touching: Set[Node] | None, ahead: Mapping[Node, int],
+    ) -> dict[Node, tuple[int, Node]]:  # fmt: skip
+        """A*: each settled node's distance and parent. The turns taken so far break ties."""
+        arcs, settled = self._arcs, {}
+        queue: list[tuple[int, tuple[int, ...], int, Node, Node]] = [(0, (), 0, start, start)]
+        while queue and goal not in settled:
+            _, turns, length, u, parent = heappop(queue)
+            if u not in settled:
+                settled[u], shut = (length, parent), walls.get(u, ())
+                allowed = arcs if touching is None or u in touching else touching
+                for turn, v, step in arcs[u]:
+                    if v not in settled and v not in shut and v in allowed:
+                        step += length
+                        heappush(queue, (step + ahead.get(v, 0), turns + turn, step, v, u))
+        return settled
 
     def shortest_path(
         self, start: Node, goal: Node, avoid: Iterable[Pair] = (), touching: Set[Node] | None = None
     ) -> Path | None:
-        lengths = self._lengths.copy()
+        walls: dict[Node, list[Node]] = {}
         for u, v in avoid:
-            if v in lengths.get(u, ()):
-                lengths[u], lengths[v] = lengths[u].copy(), lengths[v].copy()
-                del lengths[u][v], lengths[v][u]
-        if touching is not None:
-            for u, around in lengths.items():
-                if u not in touching:
-                    lengths[u] = {v: around[v] for v in around if v in touching}
-
-        distance = {goal: 0}
-        queue, pushed = [(0, 0, goal)], 0
-        while queue:
-            reached, _, u = heappop(queue)
-            if u == start:
-                break
-            if reached == distance[u]:
-                for v, length in lengths[u].items():
-                    if v not in distance or reached + length < distance[v]:
-                        distance[v], pushed = reached + length, pushed + 1
-                        heappush(queue, (reached + length, pushed, v))
-        else:
+            walls.setdefault(u, []).append(v)
+            walls.setdefault(v, []).append(u)
+        ahead: Mapping[Node, int] = {}
+        if touching is None and len(self._edges) >= _WORTH_GUIDING:
+            if goal not in (guide := self._guide):
+                tree = self._settle(goal, object(), {}, None, {})
+                guide = self._guide = {goal: {node: length for node, (length, _) in tree.items()}}
+            ahead = guide[goal]
+        if goal not in (settled := self._settle(start, goal, walls, touching, ahead)):
             return None
-
-        nodes, steps = [start], []
-        while (u := nodes[-1]) != goal:
-            for v, length in lengths[u].items():
-                if distance.get(v) == distance[u] - length:
-                    nodes.append(v)
-                    steps.append(self._adjacent[u][v])
-                    break
-        return Path(self, nodes, steps)
+        nodes = [goal]
+        while nodes[-1] != start:
+            nodes.append(settled[nodes[-1]][1])
+        nodes.reverse()
+        return Path(self, nodes, [self._adjacent[u][v] for u, v in pairwise(nodes)])

@@ -7,6 +7,7 @@ import sys
 from collections.abc import Callable, Hashable
 from functools import partial
 from itertools import product
+from numbers import Real
 from typing import Any, NamedTuple
 
 from ctp_lab.experiments.deadline import Deadline
@@ -56,6 +57,7 @@ class Player:
         axes = e.networks, e.adversaries, e.predictors, e.algorithms
         self._labels = [[entry.label for entry in axis] for axis in axes]
         self._latest: dict[str, tuple[Hashable, Any]] = {}
+        self._described: dict[tuple[int, int], Row] = {}
         self._bounds: dict[Hashable, Bound | str] = {}
 
     def _shared(self, stage: str, key: Hashable, make: Callable[[], Any]) -> Any:
@@ -103,16 +105,26 @@ class Player:
             self._bounds[key] = algorithm.plugin.promise(instance, algorithm.parameters)
         return self._bounds[key]
 
-    def blank_row(self, game: int) -> Row:
-        """What is known of a game before it is played."""
-        e, place = self.experiment, place_of(self.experiment, game)
-        _, network, trial, k, adversary, predictor, _ = self._identity(place)
-        algorithm, values = self.workshop.algorithms[place.algorithm], {}
+    def _describe(self, place: int, k: int) -> Row:
+        algorithm = self.workshop.algorithms[place]
+        values = algorithm.parameters
         with contextlib.suppress(Refusal):
             values = algorithm.plugin.bind(algorithm.parameters, k)
         written = {n: self.workshop.written.get(str(v), v) for n, v in values.items()}
         epsilon = values.get("epsilon")
         return {
+            "algorithm": algorithm.plugin.name,
+            "parameters": json.dumps(written, default=str, ensure_ascii=False),
+            "epsilon": float(epsilon) if isinstance(epsilon, Real) else None,
+        }
+
+    def blank_row(self, game: int) -> Row:
+        """What is known of a game before it is played."""
+        e, place = self.experiment, place_of(self.experiment, game)
+        _, network, trial, k, adversary, predictor, _ = self._identity(place)
+        if (place.algorithm, k) not in self._described:
+            self._described[place.algorithm, k] = self._describe(place.algorithm, k)
+        return self._described[place.algorithm, k] | {
             "game": game,
             "network": network,
             "k": k,
@@ -120,9 +132,6 @@ class Player:
             "date": date_of(e.first_day + trial),
             "adversary": adversary,
             "predictor": predictor,
-            "algorithm": algorithm.plugin.name,
-            "parameters": json.dumps(written, default=str, ensure_ascii=False),
-            "epsilon": _plain(epsilon) if hasattr(epsilon, "denominator") else None,
             "seed": self.seed(place),
             "experiment": self.workshop.fingerprint,
             "format": FORMAT,

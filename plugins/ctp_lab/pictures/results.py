@@ -89,7 +89,8 @@ def _panel(axes: "Axes", games: "pd.DataFrame", x: str, styles: _Styles, bounds:
         low, high = (mean - margin).clip(lower=1), mean + margin
         axes.fill_between(xs, low, high, color=style["color"], alpha=0.18, linewidth=0)
         if bounds:
-            axes.plot(xs, found["bound"], ":", markersize=2.5, linewidth=1, **style)
+            shape = "steps-pre" if x == "error" else "default"  # a bound jumps at the first error
+            axes.plot(xs, found["bound"], ":", ms=2.5, linewidth=1, drawstyle=shape, **style)
     if x == "predictor":
         labels = [textwrap.fill(name.replace("(", " ("), 22) for name in categories]
         axes.set_xticks(range(len(categories)), labels)

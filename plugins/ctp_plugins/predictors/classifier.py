@@ -68,6 +68,10 @@ def _train(
     import numpy as np
 
     fitted = _untrained(model)
+    from threadpoolctl import ThreadpoolController
+
+    # A sweep already uses every core, and OpenMP's threads do not survive a fork.
+    alone = ThreadpoolController().wrap(limits=1)
     counts = Counter(edge for day in sorted(closures) for edge in sorted(closures[day], key=repr))
     edges = [edge for edge, _ in counts.most_common(max(MOST_ROWS // len(days), 1))]
     described = np.array([_edge_features(network, e, counts[e] / len(days)) for e in edges])
@@ -81,7 +85,7 @@ def _train(
     training = np.vstack([rows(day) for day in days])
     mean, spread = training.mean(axis=0), np.maximum(training.std(axis=0), 1e-9)
     try:
-        fitted.fit((training - mean) / spread, closed)
+        alone(fitted.fit)((training - mean) / spread, closed)
     except ValueError as error:
         raise InputError(f"{model!r} cannot learn from this history: {error}") from None
 
@@ -89,7 +93,7 @@ def _train(
     def chances(day: int) -> dict[Edge, float]:
         scaled = (rows(day) - mean) / spread
         if hasattr(fitted, "predict_proba"):
-            found = fitted.predict_proba(scaled)[:, 1]
+            found = alone(fitted.predict_proba)(scaled)[:, 1]
         else:
             found = 0.5 + 0.5 * np.tanh(fitted.decision_function(scaled) / 2)
         return dict(zip(edges, found.tolist(), strict=True))
@@ -103,7 +107,7 @@ def _example(instance: Instance, rng: Random) -> dict[str, Any]:
 
 @predictor("classifier", blind=True, example=_example, requires="0 <= threshold < 1")
 def classifier(
-    instance: Instance, day: int, history: Any, model: Any = "RandomForestClassifier",
+    instance: Instance, day: int, history: Any, model: Any = "HistGradientBoostingClassifier",
     days: str | None = None, threshold: float = 0.0, encoding: str | None = None,
     date_order: str | None = None, decimal: str | None = None,
 ) -> list[Edge]:  # fmt: skip
