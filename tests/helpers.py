@@ -36,3 +36,33 @@ def instances(draw, max_nodes=6, max_extra_edges=5, max_k=3, costs=None):
         if network.shortest_path(0, size - 1, [*blocked, edge]):
             blocked.append(edge)
     return Instance(network, 0, size - 1, k, blocked, draw(st.just(blocked) | some_edges))
+
+
+PLUGIN = """\
+from ctpcore import Explore, Guarantee, algorithm, hookimpl
+
+
+@algorithm("my-backtrack", Guarantee(consistency="2*k + 1", robustness="2*k + 1"))
+def my_backtrack(view):
+    while True:
+        yield Explore(view.shortest_path())
+
+
+@hookimpl
+def ctp_algorithms():
+    return [my_backtrack]
+"""
+
+
+def costs_of(network):
+    """Each edge's cost, under a name such as "a-b"."""
+    return {"-".join(sorted(map(str, (u, v)))): cost for u, v, cost in network.edges()}
+
+
+def refusal(result):
+    """The message of a command that must have refused its input."""
+    assert result.exit_code == 2, result.output
+    assert not result.stdout
+    [line] = [line for line in result.stderr.splitlines() if line.startswith("Error: ")]
+    assert result.stderr.endswith(line + "\n")
+    return line

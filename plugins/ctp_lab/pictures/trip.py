@@ -86,8 +86,9 @@ def _names(axes: "Axes", scene: Scene, outcome: Outcome) -> None:
             axes.text(*_xy(point), name, ha="center", va="center", size=11, bbox=outline, zorder=5)
         elif node in ends:
             axes.plot(*_xy(point), marker="s", color=BLACK, markersize=6, zorder=7)
+            away = 0, 9 if 2 * point.imag > (scene.low + scene.high).imag else -16  # from the route
             axes.annotate(
-                f"{ends[node]} {name}", _xy(point), (0, 9), textcoords="offset points", ha="center",
+                f"{ends[node]} {name}", _xy(point), away, textcoords="offset points", ha="center",
                 weight="bold", bbox=box | {"alpha": 0.85}, zorder=5,
             )  # fmt: skip
         elif scene.named:

@@ -10,11 +10,17 @@ from ctp_plugins.formats import _columns as columns
 from ctp_plugins.formats._source import head, legible, naming
 from ctp_plugins.formats._table import Table
 from ctp_plugins.formats.instance import read_json
-from ctpcore import Edge, InputError, Network
+from ctpcore import Edge, InputError, Network, Node
+
+
+def _node(network: Network, name: object) -> Node:
+    """A leading apostrophe may be the guard that keeps a name from being a formula."""
+    guarded = isinstance(name, str) and name.startswith("'") and name not in network.nodes
+    return network.node_named(str(name)[1:] if guarded else name)
 
 
 def _edge(network: Network, u: object, v: object) -> Edge | None:
-    ends = network.node_named(u), network.node_named(v)
+    ends = _node(network, u), _node(network, v)
     if network.has_edge(*ends):
         return Edge(*ends)
     if all(map(network.neighbours, ends)):

@@ -19,7 +19,7 @@ MOST_BYTES = 32 * 2**30
 #: Real networks expand 3 to 50 times. The limit applies from `_SMALL` bytes on.
 MOST_EXPANSION = 250
 LONGEST_LINE = 2**22
-_SMALL = 2**23
+_SMALL = 2**21
 _HEAD = 2**16
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"),

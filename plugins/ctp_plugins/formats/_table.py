@@ -51,6 +51,11 @@ def _width(rows: list[Row]) -> tuple[int, float]:
     return width, count / len(rows)
 
 
+def _is_full(cells: list[str], width: int) -> bool:
+    """Whether it has too many names to be a row of data that lacks its cost."""
+    return sum(map(bool, cells)) >= min(width, 3)
+
+
 class Table:
     """A text table. `is_header` recognises the row of names; `header` overrides all judgement."""
 
@@ -91,14 +96,16 @@ class Table:
 
     def _fit(self, lines: list[tuple[int, str]], delimiter: str) -> tuple[bool, bool, bool, float]:
         rows: list[Row] = []
+        broken = False
         try:
             rows.extend(_split(lines, delimiter, []))
         except InputError:
-            rows = rows if len(lines) == _SAMPLE else []  # a sample can end inside quotes
+            broken = len(lines) < _SAMPLE  # or else the sample may just end inside quotes
         for place, (_, cells) in enumerate(rows[:_MOST_TITLE_ROWS]):
             if self._is_header(cells) and len(cells) >= (found := _width(rows[place:]))[0] > 0:
                 # Spaces split most headers, so they need the rows to agree as well.
                 return delimiter != " " or found == (len(cells), 1), True, True, 1
+        rows = [] if broken else rows
         width, share = _width([row for row in rows if len(row[1]) > 1])
         share *= sum(len(cells) > 1 for _, cells in rows) / max(len(rows), 1)
         priced = self._numeric and width > 2 and any(map(looks_numeric, rows[-1][1][2:]))
@@ -116,7 +123,7 @@ class Table:
             if header is None and (commented := self._commented_header(width)):
                 self.names = commented
             elif header is None:
-                header = wordy and self._numeric and all(rows[place][1][1:3])
+                header = wordy and self._numeric and _is_full(rows[place][1], width)
         else:
             header = True
         if header and rows:

@@ -1,0 +1,45 @@
+from fractions import Fraction
+
+import networkx as nx
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from ctp_spec.prover.network import SymbolicNetwork
+from ctpcore import ExactNetwork, InputError, find_lanes, make_network
+from tests.helpers import instances
+
+
+@given(instances(7, 8, costs=st.sampled_from([0, 1, 1, 2, Fraction(1, 2)])), st.data())
+def test_ties_break_as_a_listing_of_all_paths_says(instance, data):
+    edges, nodes = list(instance.network.edges()), list(instance.network.nodes)
+    start = data.draw(st.sampled_from(nodes))
+    touching = data.draw(st.none() | st.sets(st.sampled_from(nodes)))
+    query = start, instance.target, instance.predicted, touching
+    expected = SymbolicNetwork(edges).shortest_path(*query)
+    padding = [(-i, -i - 1, 1) for i in range(1, 60)]  # large networks use a guided search
+    for network in (instance.network, ExactNetwork(edges + padding)):
+        found = network.shortest_path(*query)
+        assert found == expected
+        assert not found or found.cost == sum(network.neighbours(u)[v] for u, v in found.edges)
+
+
+@given(instances(7, 3))
+def test_path_disjoint_means_that_no_two_simple_paths_share_an_inner_node(instance):
+    ends = instance.source, instance.target
+    paths = [tuple(path) for path in nx.all_simple_paths(instance.network.to_networkx(), *ends)]
+    inner = [node for path in paths for node in path[1:-1]]
+    lanes = find_lanes(instance.network, *ends)
+    expected = set(paths) if len(inner) == len(set(inner)) else None
+    assert (lanes and {lane.nodes for lane in lanes}) == expected
+
+
+def test_nodes_are_found_as_people_type_them():
+    network = make_network([(480, "7", 1), ("7", "Köln", 1), ("Köln", "007", 1)])
+    network.aliases = {"Depot": [480], "Springfield": [480, "7"]}
+    typed = ["480", " 480.0", 7, "007", "KO\u0308LN", "Depot"]
+    assert [network.node_named(name) for name in typed] == [480, 480, "7", "007", "Köln", 480]
+    with pytest.raises(InputError, match="several nodes"):
+        network.node_named("Springfield")
+    with pytest.raises(InputError, match="did you mean 'Köln'"):
+        network.node_named("Koln")

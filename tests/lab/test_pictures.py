@@ -1,0 +1,111 @@
+import json
+import shutil
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+
+import ctp_lab
+from ctp_lab.pictures.page import trip_page
+from ctp_lab.pictures.results import summarise
+from ctpcore import Instance, make_network, play
+from tests.helpers import g_star, instances, refusal
+
+HOSTILE = "</script><img src=x onerror='document.title=1'>$\\frac$"
+SWEEP = {
+    "trials": 5,
+    "k": 2,
+    "networks": {"generator": "grid"},
+    "adversaries": "shortest-path",
+    "predictors": {"name": "noisy", "error": [0, 2]},
+    "algorithms": ["greedy", {"name": "e-backtrack", "epsilon": [1, 2]}],
+}
+
+
+@pytest.fixture
+def page():
+    from playwright.sync_api import sync_playwright
+
+    if not (chromium := shutil.which("chromium") or shutil.which("google-chrome")):
+        pytest.skip("Chromium is not on the PATH")
+    with sync_playwright() as playwright:
+        quiet = ["--disable-background-networking", "--disable-component-update"]
+        yield playwright.chromium.launch(executable_path=chromium, args=quiet).new_page()
+
+
+def test_the_page_steps_through_the_game_and_names_stay_text(ctp, page):
+    edges = [["s", HOSTILE, 1], [HOSTILE, "t", 0], ["s", "b", 5], ["b", "t", 0]]
+    game = {"format": 1, "source": "s", "target": "t", "k": 1, "edges": edges}
+    Path("g.json").write_text(json.dumps(game | {"blocked": [[HOSTILE, "t"]]}))
+    assert (
+        ctp("run", "g.json", "-a", "backtrack", "--html", "g.html", "--plot", "g.pdf").exit_code
+        == 0
+    )
+    requests, errors = [], []
+    page.on("request", lambda request: requests.append(request.url))
+    page.on("pageerror", lambda error: errors.append(error))
+    page.goto(address := Path("g.html").resolve().as_uri())
+
+    def state():
+        counts = (page.locator(f"#map .{kind}").count() for kind in ("found", "retreat", "optimum"))
+        return page.inner_text("#status"), *counts
+
+    assert state() == ("Move 0 of 2. Paid so far: 0", 0, 0, 0)
+    page.click("#next")
+    assert state() == ("Move 1 of 2. Paid so far: 2", 1, 1, 0)
+    page.keyboard.press("ArrowRight")
+    assert state() == ("Move 2 of 2. Paid so far: 7", 1, 1, 1)
+    page.click("#back")
+    assert state()[0].startswith("Move 1")
+    assert HOSTILE in page.locator("#map .name").all_text_contents()
+    assert (page.locator("img").count(), page.title()) == (0, "backtrack, k=1")
+    assert (requests, errors) == ([address], [])
+
+
+def test_a_trip_s_picture_has_every_kind_of_mark():
+    lanes = g_star([1, 2], 2).network
+    network = make_network([*lanes.edges(), ("s", "a", 9), ("a", "b", 9), ("b", "t", 9)])
+    instance = Instance(network, "s", "t", 2, [("v1", "t"), ("a", "b")], [("v2", "t")])
+    outcome = play("backtrack", instance)
+    [legend] = ctp_lab.plot_trip(outcome).legends
+    assert {text.get_text() for text in legend.get_texts()} == {
+        "optimum", "route", "retreat", "blockage found", "blockage never seen", "false alarm",
+        "predicted",
+    }  # fmt: skip
+
+
+@settings(max_examples=40)
+@given(instances())
+def test_any_small_game_can_be_laid_out(instance):
+    page = trip_page(play("comparison", instance), "")
+    game = json.loads(page.split('application/json">')[1].split("</script>")[0])
+    assert len({tuple(point) for point in game["points"]}) == len(instance.network.nodes)
+    assert len(game["marks"]) == len(instance.blocked | instance.predicted)
+
+
+def test_a_band_counts_each_trial_once():
+    games = pd.DataFrame({"error": 1, "trial": [0, 0, 1, 1], "ratio": [1, 1, 3, 3], "bound": 5.0})
+    [found] = summarise(games, "error").itertuples()
+    assert (found.mean, found.bound) == (2, 5)
+    assert found.margin == pytest.approx(12.706, abs=0.001)
+
+
+def test_results_are_plotted_with_their_bounds(ctp):
+    results = ctp_lab.sweep(SWEEP, "r.csv")
+    by_error, by_epsilon = ctp_lab.plot_results(results).axes
+    drawn = [list(line.get_ydata()) for line in by_error.lines]
+    means = results.query("algorithm == 'greedy'").groupby("error").ratio.mean()
+    assert drawn[0] == pytest.approx(list(means))
+    assert [2, 11] in drawn
+    assert [11, 7] in [list(line.get_ydata()) for line in by_epsilon.lines]
+    for name, start in (("f.png", b"\x89PNG"), ("f.svg", b"<?xml"), ("f.pdf", b"%PDF")):
+        assert ctp("plot", "r.csv", "--out", name, "--where", "k=2").exit_code == 0
+        assert Path(name).read_bytes().startswith(start)
+    assert "no game has k=3" in refusal(ctp("plot", "r.csv", "--where", "k=3"))
+
+
+def test_results_still_read_after_a_spreadsheet(ctp):
+    results = ctp_lab.sweep(SWEEP)
+    results.to_csv("saved.csv", sep=";", decimal=",", index=False, encoding="utf-8-sig")
+    pd.testing.assert_frame_equal(ctp_lab.read_results("saved.csv"), results)
