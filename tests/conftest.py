@@ -1,3 +1,4 @@
+import os
 from pathlib import Path
 
 import pytest
@@ -16,14 +17,14 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
-DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+DATA = Path(os.environ.get("CTP_DATA") or Path(__file__).resolve().parents[2] / "shared" / "data")
 
 
 @pytest.fixture(scope="session")
 def data():
     """The folder of real networks."""
     if not DATA.is_dir():
-        pytest.skip("the folder of real networks is not beside the checkout")
+        pytest.skip("there is no folder of real networks; name one with CTP_DATA")
     return DATA
 
 

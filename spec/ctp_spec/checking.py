@@ -71,10 +71,10 @@ def check_guarantee(
 
     # Each task's share of the work. Two cores finish them at the same time.
     plan: list[tuple[str, Callable[[Judge], None], float]] = [
-        ("guided search", partial(climb, stream=1), 0.5),
         ("guided search", partial(climb, stream=0), 0.15)
         if randomized
         else ("symbolic play", prove_then_climb, 0.15),
+        ("guided search", partial(climb, stream=1), 0.5),
         ("guided search", partial(climb, stream=2, tour=True), 0.25),
         ("the adaptive machine", partial(run_machine, AdaptiveMachine, seed=seed), 0.05),
         ("the oblivious machine", partial(run_machine, ObliviousMachine, seed=seed), 0.05),

@@ -37,6 +37,7 @@ def zipped(content, *names):
         CLEAN.replace("\n", "\r\n"),
         CLEAN.replace("\n", "\r"),
         CLEAN.replace(",", "\t"),
+        CLEAN.replace("ö", "o\u0308", 1),
         CLEAN.replace(",", " , "),
         CLEAN.replace(",", "   "),
         CLEAN.replace(",", ";").replace(".", ","),
@@ -134,6 +135,11 @@ def test_parallel_edges_fold_into_the_cheapest_and_are_counted(read, padding):
 def test_numbered_nodes_are_integers_even_after_pandas(read):
     assert list(read("u,v,cost\n480,7.0,1\n7,9.0,1\n").network.nodes) == [480, 7, 9]
     assert list(read("u,v,cost\n007,7,1\n").network.nodes) == ["007", "7"]
+
+
+def test_names_that_differ_only_in_case_are_pointed_out(read):
+    reading = read("u,v,cost\nBonn,Ulm,1\nulm,Trier,1\n")
+    assert reading.folded == {"names kept apart that differ only in letter case": 1}
 
 
 def test_long_numbers_stay_exact(read):

@@ -1,7 +1,9 @@
 """The `ctp` command. Each module in `commands` holds one subcommand, named `command`."""
 
 import importlib
+import io
 import pkgutil
+import sys
 from typing import Any
 
 import click
@@ -49,3 +51,5 @@ def main() -> None:
 
     Exit status: 0 if all is well, 1 if a plugin failed, 2 for bad input.
     """
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a console may lack a node's letters
+        sys.stdout.reconfigure(errors="backslashreplace")

@@ -75,7 +75,7 @@ class _Cluster:
         self.died: type[Exception] = KilledWorker
         connect: Any = Client
         try:
-            self._client = connect(address, timeout=10, set_as_default=False)
+            self._client = connect(address, timeout=20, set_as_default=False)
         except (OSError, ValueError) as error:
             raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
         try:

@@ -38,10 +38,9 @@ def _typed(cells: "pd.DataFrame", comma: bool) -> "pd.DataFrame":
             continue
         values = []
         for row, text in texts.fillna("").items():
+            plain = (text.replace(",", ".") if comma else text).strip().removesuffix(".0")
             try:
-                values.append(
-                    kind(text.replace(",", ".") if comma else text) if text.strip() else None
-                )
+                values.append(kind(plain) if plain else None)
             except ValueError:
                 raise InputError(f"row {row + 2}: {name} is {text!r}, not a number") from None  # type: ignore[operator]
         columns[name] = pd.Series(values, cells.index, _TYPES[kind])
@@ -59,7 +58,8 @@ def csv_batches(file: Path) -> Iterator["pd.DataFrame"]:
     try:
         with pd.read_csv(
             file, sep=delimiter, dtype=str, keep_default_na=False, encoding=encoding,
-            chunksize=_BATCH, compression=None, index_col=False,
+            chunksize=_BATCH, skipinitialspace=True,
+            compression=None, index_col=False,
         ) as parts:  # fmt: skip
             for part in parts:
                 part = part.rename(columns=lambda name: name.strip().lower())

@@ -1,4 +1,4 @@
-"""Westphal, A note on the k-Canadian Traveller Problem (2008)."""
+"""Westphal (2008), as described by Bampis, Escoffier and Xefteris."""
 
 from ctpcore import Explore, Guarantee, Moves, View, algorithm
 

@@ -1,4 +1,4 @@
-"""Xu, Hu, Su, Zhu and Zhu, The Canadian Traveller Problem and its competitive analysis (2009)."""
+"""The two strategies of Xu et al. (2009)."""
 
 from ctpcore import Guarantee, Moves, View, Walk, algorithm
 

@@ -107,6 +107,9 @@ class Builder:
             exact_costs = {new: exact_costs[old] for new, old in old_rows if old in exact_costs}
 
         labels = typed(names)
+        if labels is names:
+            twins = len(names) - len({name.casefold() for name in names})
+            self.folded["names kept apart that differ only in letter case"] = twins
         nodes = list(dict.fromkeys(labels))
         if len(nodes) < len(labels):  # 480 and 480.0 are one node
             places = {node: place for place, node in enumerate(nodes)}

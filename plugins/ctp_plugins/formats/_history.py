@@ -8,7 +8,7 @@ from typing import Any
 from ctp_plugins.formats import _columns as columns
 from ctp_plugins.formats._dates import read_days
 from ctp_plugins.formats._edge_lists import edge_columns, find_edge
-from ctp_plugins.formats._numbers import decimal_mark, parse
+from ctp_plugins.formats._numbers import decimal_mark, looks_numeric, parse
 from ctp_plugins.formats._source import legible, naming
 from ctp_plugins.formats._table import Table
 from ctpcore import Edge, InputError, Network
@@ -82,6 +82,8 @@ def read_day_features(
             features[day] = []
         for place in (i for i, name in enumerate(table.columns) if name and i != date):
             texts = [cells[place] for _, cells in rows]
+            if not any(map(looks_numeric, texts)):
+                continue  # remarks
             mark = decimal_mark(texts, lines, decimal, table.delimiter == ";")
             for line, day, text in zip(lines, days, texts, strict=True):
                 with naming(f"line {line}, column {table.columns[place]}"):

@@ -8,6 +8,7 @@ import io
 import lzma
 import os
 import re
+import unicodedata
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -112,13 +113,13 @@ def open_text(location: str, encoding: str | None = None) -> Iterator[io.TextIOW
 
 
 def read_lines(location: str, encoding: str | None = None) -> Iterator[str]:
-    """The lines of a text file, without their endings."""
+    """The lines of a text file, without their endings. Accents take one form throughout."""
     with open_text(location, encoding) as text:
         rest = ""
         while block := text.read(2**18):
             if "\0" in block:
                 raise InputError("it holds binary data, in no format that is known here")
-            *lines, rest = (rest + block).split("\n")
+            *lines, rest = unicodedata.normalize("NFC", rest + block).split("\n")
             if len(rest) > LONGEST_LINE:
                 raise InputError(f"a line is longer than the limit of {LONGEST_LINE:,} characters")
             yield from lines

@@ -1,5 +1,7 @@
 """Instance files."""
 
+import re
+
 from ctp_plugins.formats._source import head, is_legible, legible, open_text
 from ctpcore import InputError, Reading, file_format, from_document, parse_document
 
@@ -17,7 +19,12 @@ def read_json(location: str, encoding: str | None) -> str:
     return text
 
 
-@file_format("instance", recognises=lambda location: 0.95 * (head(location).lstrip()[:1] == "{"))
+def _recognises(location: str) -> float:
+    text = head(location)
+    return 0.95 if text.lstrip()[:1] == "{" else 0.5 * bool(re.search(r'"edges"\s*:\s*\[', text))
+
+
+@file_format("instance", recognises=_recognises)
 def instance_file(location: str, encoding: str | None = None) -> Reading:
     """A whole game as JSON: a network, a trip, k, the blockages and the prediction."""
     document = parse_document(read_json(location, encoding))
