@@ -106,12 +106,14 @@ def locate(network: Network, typed: object) -> tuple[Node, str | None]:
 
 def components(network: Network) -> list[list[Node]]:
     """The connected parts, the largest first."""
-    from networkx.utils import UnionFind
+    import numpy as np
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
 
-    groups = UnionFind(network.nodes)
-    for u, v, _ in network.edges():
-        groups.union(u, v)
-    parts: dict[Node, list[Node]] = {}
-    for node in network.nodes:
-        parts.setdefault(groups[node], []).append(node)
+    places = {node: place for place, node in enumerate(network.nodes)}
+    ends = np.fromiter((places[node] for edge in network.edges() for node in edge[:2]), np.int32)
+    joined = coo_array((np.ones(len(ends) // 2), (ends[::2], ends[1::2])), (len(places),) * 2)
+    parts: dict[int, list[Node]] = {}
+    for node, part in zip(places, connected_components(joined, False)[1].tolist(), strict=True):
+        parts.setdefault(part, []).append(node)
     return sorted(parts.values(), key=len, reverse=True)

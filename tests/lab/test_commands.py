@@ -159,6 +159,7 @@ def test_new_refuses_names_that_would_clash(ctp):
 def test_version_completion_and_the_stated_budget(ctp, monkeypatch):
     from ctp_spec import DEFAULT_BUDGET
 
+    assert "Play an instance file, or a trip on a network." in ctp("--help").stdout
     assert ctp("--version").stdout.startswith("ctp, version ")
     assert f"[default: {DEFAULT_BUDGET:g}]" in " ".join(ctp("check", "--help").stdout.split())
     words = {"_CTP_COMPLETE": "bash_complete", "COMP_WORDS": "ctp prove guar", "COMP_CWORD": "2"}

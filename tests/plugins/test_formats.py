@@ -106,6 +106,15 @@ def test_a_faulty_file_is_refused_with_its_place(read, content, message):
         read(content)
 
 
+@pytest.mark.parametrize("fault", ["a 1 2 -1", "a 1 9999 1", "a 1.5 2 1", "a 1 2 nan", "a 1 2 3 4"])
+def test_a_fault_deep_in_a_dimacs_file_keeps_its_line_number(read, fault):
+    lines = ["p sp 5001 5000", *(f"a {i} {i + 1} 0.5" for i in range(1, 5001))]
+    assert read("\n".join(lines)).network.shortest_path(1, 5001).cost == 2500
+    lines[4499] = fault
+    with pytest.raises(InputError, match="line 4500: "):
+        read("\n".join(lines))
+
+
 def test_a_trip_may_start_at_a_zone_but_not_pass_through_one(read):
     network = read(TNTP).network
     assert play("backtrack", Instance(network, 2, 4, 0)).cost == 11

@@ -1,21 +1,29 @@
 """The `ctp` command. Each module in `commands` holds one subcommand, named `command`."""
 
+import ast
 import importlib
 import io
 import pkgutil
 import sys
+from pathlib import Path
 from typing import Any
 
 import click
 
 from ctp_lab.cli import commands
-from ctpcore import CtpError, PluginError, suggest
 
 
 class _Failure(click.ClickException):
     def __init__(self, message: str, exit_code: int) -> None:
         super().__init__(" ".join(message.splitlines()))
         self.exit_code = exit_code  # type: ignore[misc]
+
+
+def _summary(name: str) -> str:
+    """Read from the source, so that the list of commands imports none of them."""
+    module = ast.parse(Path(commands.__path__[0], f"{name}.py").read_bytes())
+    [command] = (f for f in module.body if isinstance(f, ast.FunctionDef) and f.name == "command")
+    return (ast.get_docstring(command) or "").partition("\n")[0]
 
 
 class _Commands(click.Group):
@@ -26,11 +34,19 @@ class _Commands(click.Group):
         if cmd_name not in (names := self.list_commands(ctx)):
             if ctx.resilient_parsing:
                 return None
+            from ctpcore import suggest
+
             raise _Failure(f"unknown command {cmd_name!r}{suggest(cmd_name, names)}", 2)
         command: click.Command = importlib.import_module(f"{commands.__name__}.{cmd_name}").command
         return command
 
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl([(name, _summary(name)) for name in self.list_commands(ctx)])
+
     def invoke(self, ctx: click.Context) -> Any:
+        from ctpcore import CtpError, PluginError
+
         try:
             return super().invoke(ctx)
         except click.UsageError as error:

@@ -4,12 +4,16 @@ import math
 import re
 from array import array
 from collections.abc import Sequence
+from itertools import islice
 
 from ctp_plugins.formats._columns import GREAT_CIRCLE, HOPS
 from ctp_plugins.formats._numbers import parse
 from ctp_plugins.formats._positions import Positions, companion, find_positions, read_triples
 from ctp_plugins.formats._source import head, read_lines
 from ctpcore import InputError, Reading, file_format
+
+_BATCH = 2000
+_WHOLE = re.compile("[0-9]{1,18}")
 
 
 def _recognises(location: str) -> float:
@@ -23,7 +27,7 @@ def _recognises(location: str) -> float:
 def _problem(cells: Sequence[str]) -> tuple[int, int]:
     if [cell.lower() for cell in cells[1:2]] == ["aux"]:
         raise InputError("this is a DIMACS coordinate file; name the .gr file, which uses it")
-    if len(cells) != 4 or not all(re.fullmatch("[0-9]{1,18}", cell) for cell in cells[2:]):
+    if len(cells) != 4 or not all(_WHOLE.fullmatch(cell) for cell in cells[2:]):
         raise InputError("expected 'p sp NODES ARCS'")
     return int(cells[2]), int(cells[3])
 
@@ -38,39 +42,74 @@ def _cost(text: str) -> float:
     return cost
 
 
+class _Arcs:
+    """The arcs' ends in pairs, their costs, and what the p line promises."""
+
+    def __init__(self, drop_missing: bool) -> None:
+        self.ends, self.costs, self._drop_missing = array("q"), array("d"), drop_missing
+        self.stated: tuple[int, int] | None = None
+
+    @property
+    def _highest(self) -> int:
+        return self.stated[0] if self.stated else 2**62
+
+    def add_plain(self, lines: list[str]) -> bool:
+        """Take many lines at once, if all are faultless arcs."""
+        import numpy as np
+
+        fields = np.dtype([("kind", "U2"), ("ends", np.int64, 2), ("cost", np.float64)])
+        try:
+            arcs = np.loadtxt(lines, fields, comments=None, ndmin=1)
+        except (ValueError, OverflowError):
+            return False
+        ends, costs = arcs["ends"], arcs["cost"]
+        in_range = ends.min() >= 0 and ends.max() <= self._highest
+        if not (in_range and ((arcs["kind"] == "a") & (costs >= 0) & (costs <= 1e300)).all()):
+            return False
+        self.ends.frombytes(ends.tobytes())
+        self.costs.frombytes(costs.tobytes())
+        return True
+
+    def add(self, line: str) -> None:
+        from ctp_plugins.formats._assembly import check_size
+
+        cells = line.split()
+        if len(cells) == 4 and cells[0] in ("a", "A"):
+            if not all(_WHOLE.fullmatch(n) and int(n) <= self._highest for n in cells[1:3]):
+                raise InputError(f"a node is not whole, or outside 0 to {self._highest}")
+            if not ((cost := _cost(cells[3])) < math.inf or self._drop_missing):
+                raise InputError(f"the cost is {cells[3]}; leave out such arcs with --drop-missing")
+            self.ends.extend(map(int, cells[1:3]))
+            self.costs.append(cost)
+        elif cells and cells[0] in ("p", "P") and not self.stated:
+            self.stated = _problem(cells)
+            check_size(self.stated[1])
+        elif cells and cells[0][0] not in "cC#":
+            raise InputError(f"expected 'a FROM TO COST', not {line.strip()[:60]!r}")
+
+
 def _read_arcs(
     location: str, encoding: str | None, drop_missing: bool
 ) -> tuple["array[int]", "array[float]", int | None]:
     """The arcs' ends in pairs, their costs, and the number of nodes if it is stated."""
     from ctp_plugins.formats._assembly import check_size
 
-    ends, costs, stated, highest = array("q"), array("d"), None, 2**62
-    for number, line in enumerate(read_lines(location, encoding), start=1):
-        cells = line.split()
-        try:
-            if len(cells) == 4 and cells[0] in ("a", "A"):
-                u, v, text = int(cells[1]), int(cells[2]), cells[3]
-                if not (0 <= u <= highest and 0 <= v <= highest):
-                    raise InputError(f"a node of arc {u}-{v} is outside 0 to {highest}")
-                cost = float(text) if text.isdecimal() else _cost(text)
-                if not (cost < math.inf or drop_missing):
-                    raise InputError(f"the cost is {text}; leave out such arcs with --drop-missing")
-                ends.append(u)
-                ends.append(v)
-                costs.append(cost)
-            elif cells and cells[0] in ("p", "P") and not stated:
-                stated = _problem(cells)
-                highest = stated[0]
-                check_size(stated[1])
-            elif cells and cells[0][0] not in "cC#":
-                raise InputError(f"expected 'a FROM TO COST', not {line.strip()[:60]!r}")
-        except ValueError as error:
-            cause = error if isinstance(error, InputError) else "a node must be a whole number"
-            raise InputError(f"line {number}: {cause}") from None
-    check_size(len(costs))
-    if stated and stated[1] != len(costs):
-        raise InputError(f"the p line promises {stated[1]:,} arcs, but there are {len(costs):,}")
-    return ends, costs, stated[0] if stated else None
+    arcs, lines, first = _Arcs(drop_missing), read_lines(location, encoding), 1
+    while batch := list(islice(lines, _BATCH)):
+        if not (batch[0].startswith("a") and arcs.add_plain(batch)):
+            for number, line in enumerate(batch, start=first):
+                try:
+                    arcs.add(line)
+                except InputError as error:
+                    raise InputError(f"line {number}: {error}") from None
+        first += len(batch)
+        check_size(len(arcs.costs))
+    nodes, promised = arcs.stated or (None, len(arcs.costs))
+    if promised != len(arcs.costs):
+        raise InputError(
+            f"the p line promises {promised:,} arcs, but there are {len(arcs.costs):,}"
+        )
+    return arcs.ends, arcs.costs, nodes
 
 
 def _read_coordinates(location: str, in_degrees: bool) -> Positions:
