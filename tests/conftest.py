@@ -20,6 +20,13 @@ settings.load_profile("seeded")
 DATA = Path(os.environ.get("CTP_DATA") or Path(__file__).resolve().parents[2] / "shared" / "data")
 
 
+def pytest_make_parametrize_id(val, argname):
+    """File contents make poor test names: archives hold the time, so workers would disagree."""
+    if isinstance(val, bytes) or (isinstance(val, str) and ("\n" in val or len(val) > 60)):
+        return argname
+    return None
+
+
 @pytest.fixture(scope="session")
 def data():
     """The folder of real networks."""
