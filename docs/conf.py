@@ -25,7 +25,6 @@ myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 3
 autodoc_typehints = "none"
 autodoc_member_order = "bysource"
-autodoc_preserve_defaults = True
 copybutton_exclude = ".linenos, .gp, .go"
 
 html_theme = "furo"
