@@ -1,17 +1,18 @@
 """Networks with exact costs, and the rule that breaks ties between shortest paths."""
 
 import math
-from collections.abc import Collection, Iterable, Iterator, Mapping, Set
-from functools import cached_property
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Set
+from functools import cached_property, lru_cache
 from heapq import heappop, heappush
 from itertools import pairwise
 
-from ctpcore.edges import Node, Pair
+from ctpcore.edges import EdgeSet, Node, Pair
 from ctpcore.network import Network, Path
 from ctpcore.numbers import Cost
 
-#: From this many edges on, the distances to the latest goal are kept to guide searches.
+#: From this many edges on, recent answers are kept, and distances to the goal guide searches.
 _WORTH_GUIDING = 40
+_MOST_DISTANCES = 20_000
 
 
 class ExactNetwork(Network):
@@ -76,16 +77,26 @@ class ExactNetwork(Network):
     def shortest_path(
         self, start: Node, goal: Node, avoid: Iterable[Pair] = (), touching: Set[Node] | None = None
     ) -> Path | None:
+        if touching is None and len(self._edges) >= _WORTH_GUIDING:
+            return _remembering(self)(start, goal, EdgeSet(avoid))
+        return self._search(start, goal, avoid, touching, {})
+
+    def _guided_search(self, start: Node, goal: Node, avoid: EdgeSet) -> Path | None:
+        if (ahead := self._guide.get(goal)) is None:
+            if len(self._guide) * len(self._adjacent) > _MOST_DISTANCES:
+                self._guide.clear()
+            tree = self._settle(goal, object(), {}, None, {})
+            ahead = self._guide[goal] = {node: length for node, (length, _) in tree.items()}
+        return self._search(start, goal, avoid, None, ahead)
+
+    def _search(
+        self, start: Node, goal: Node, avoid: Iterable[Pair],
+        touching: Set[Node] | None, ahead: Mapping[Node, int],
+    ) -> Path | None:  # fmt: skip
         walls: dict[Node, list[Node]] = {}
         for u, v in avoid:
             walls.setdefault(u, []).append(v)
             walls.setdefault(v, []).append(u)
-        ahead: Mapping[Node, int] = {}
-        if touching is None and len(self._edges) >= _WORTH_GUIDING:
-            if goal not in (guide := self._guide):
-                tree = self._settle(goal, object(), {}, None, {})
-                guide = self._guide = {goal: {node: length for node, (length, _) in tree.items()}}
-            ahead = guide[goal]
         if goal not in (settled := self._settle(start, goal, walls, touching, ahead)):
             return None
         nodes = [goal]
@@ -93,3 +104,12 @@ class ExactNetwork(Network):
             nodes.append(settled[nodes[-1]][1])
         nodes.reverse()
         return Path(self, nodes, [self._adjacent[u][v] for u, v in pairwise(nodes)])
+
+
+@lru_cache(maxsize=1)
+def _remembering(network: ExactNetwork) -> Callable[[Node, Node, EdgeSet], Path | None]:
+    """The latest network's search, with a memory: games on one trip ask the same questions.
+
+    It is kept outside the network, where no view leads to it.
+    """
+    return lru_cache(maxsize=512)(network._guided_search)

@@ -86,8 +86,9 @@ def test_the_view_follows_the_traveller():
     assert seen == ["x", 9, EdgeSet([("t", "x")]), ("x", "b", "a", "s"), True, False, True]
 
 
-def test_nothing_reachable_from_the_view_holds_the_blocked_set():
-    instance, views = g_star([1, 2, 3], 1, blocked=[3]), []
+@pytest.mark.parametrize("lanes", [3, 30])  # searches on larger networks are remembered
+def test_nothing_reachable_from_the_view_holds_the_blocked_set(lanes):
+    instance, views = g_star(range(1, lanes + 1), 1, blocked=[3]), []
 
     @algorithm("keeper")
     def keeper(view):

@@ -24,6 +24,13 @@ def test_ties_break_as_a_listing_of_all_paths_says(instance, data):
         assert not found or found.cost == sum(network.neighbours(u)[v] for u, v in found.edges)
 
 
+def test_a_remembered_answer_belongs_to_its_network_and_its_avoided_edges():
+    cheap, dear = (ExactNetwork((i, (i + 1) % 50, cost) for i in range(50)) for cost in (1, 2))
+    queries = [(cheap, []), (cheap, [(1, 0)]), (cheap, []), (dear, []), (dear, [(0, 1)])]
+    costs = [network.shortest_path(0, 3, avoid).cost for network, avoid in queries]
+    assert costs == [3, 47, 3, 6, 94]
+
+
 @given(instances(7, 3))
 def test_path_disjoint_means_that_no_two_simple_paths_share_an_inner_node(instance):
     ends = instance.source, instance.target
