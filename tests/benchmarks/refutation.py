@@ -2,6 +2,7 @@
 
 import contextlib
 import math
+import sys
 import time
 from functools import partial
 from itertools import count
@@ -21,6 +22,7 @@ from tests.spec.held_out_plugins import HELD_OUT
 from tests.spec.wrong_plugins import ALGORITHMS
 
 CORES = 2
+SEED = int(sys.argv[1]) if sys.argv[1:] else 0
 
 
 @st.composite
@@ -64,13 +66,13 @@ def sample(plugin, seed):
 
 
 def plain(plugin):
-    tasks = [partial(sample, plugin, seed) for seed in range(CORES)]
+    tasks = [partial(sample, plugin, CORES * SEED + core) for core in range(CORES)]
     with contextlib.closing(run_tasks(tasks, CORES, in_order=False)) as results:
         return any(result is True for result in results)
 
 
 def guided(plugin):
-    return ctp_spec.check(plugin, jobs=CORES, save_to=None)[0].status == "refuted"
+    return ctp_spec.check(plugin, seed=SEED, jobs=CORES, save_to=None)[0].status == "refuted"
 
 
 if __name__ == "__main__":
