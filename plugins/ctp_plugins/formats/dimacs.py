@@ -2,6 +2,7 @@
 
 import math
 import re
+import warnings
 from array import array
 from collections.abc import Sequence
 from itertools import islice
@@ -59,8 +60,10 @@ class _Arcs:
 
         fields = np.dtype([("kind", "U2"), ("ends", np.int64, 2), ("cost", np.float64)])
         try:
-            arcs = np.loadtxt(lines, fields, comments=None, ndmin=1)
-        except (ValueError, OverflowError):
+            # Older NumPy only warns as it reads the node 1.5 as 1.
+            with warnings.catch_warnings(action="error", category=DeprecationWarning):
+                arcs = np.loadtxt(lines, fields, comments=None, ndmin=1)
+        except (ValueError, OverflowError, DeprecationWarning):
             return False
         ends, costs = arcs["ends"], arcs["cost"]
         in_range = ends.min() >= 0 and ends.max() <= self._highest
