@@ -1,4 +1,4 @@
-"""No built-in may be refuted. The argument is the number of seeds; each takes six minutes."""
+"""No built-in may be refuted. The argument is the number of seeds; each takes 8 minutes."""
 
 import sys
 
