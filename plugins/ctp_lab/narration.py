@@ -1,6 +1,7 @@
 """Games and numbers in words, for the terminal and for pictures."""
 
 import math
+import sys
 from collections.abc import Iterable, Sequence
 
 from ctpcore import Cost, Edge, Leg, Node
@@ -24,6 +25,13 @@ def number(value: Cost) -> str:
         return f"{float(value):.4f}".rstrip("0")
     rounded = f"~{float(value):.4f}" if value > 0.01 else f"~{float(value):.4g}"
     return f"{value} ({rounded})" if denominator and denominator < 100 else rounded
+
+
+def plain_number(value: Cost) -> int | float:
+    """A number for programs: an integer if it is whole, and else a float."""
+    if getattr(value, "denominator", None) == 1:
+        return int(value)
+    return math.inf if value > sys.float_info.max else float(value)
 
 
 def route(nodes: Sequence[Node]) -> str:

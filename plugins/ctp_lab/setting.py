@@ -45,13 +45,13 @@ class Choice(Generic[P]):
     parameters: Mapping[str, Any] = attrs.Factory(dict)
 
 
-def needs_opponent(choice: Choice[Adversary] | Choice[Predictor] | None) -> bool:
+def needs_opponent(choice: Choice[Adversary] | Choice[Predictor]) -> bool:
     """Whether its result depends on the algorithm that will play."""
-    return choice is not None and "ratio_of" in choice.plugin.asks_for
+    return "ratio_of" in choice.plugin.asks_for
 
 
 def apply(
-    choice: Choice[Adversary] | Choice[Predictor] | None,
+    choice: Choice[Adversary] | Choice[Predictor],
     instance: Instance,
     *,
     seed: int,
@@ -59,8 +59,6 @@ def apply(
     opponent: Choice[Algorithm] | None = None,
 ) -> Instance:
     """The instance with the adversary's blockages, or with the predictor's prediction."""
-    if choice is None:
-        return instance
 
     def ratio_of(candidate: Instance) -> Cost:
         assert opponent

@@ -117,11 +117,12 @@ class Domain:
 
     def settings(self, ks: list[int]) -> list[tuple[int, dict[str, Any]]]:
         """Each k with each admitted value of one parameter at a time, the simplest first."""
-        found = [(k, k, corner) for k in ks for corner in self.corners(k)]
+        corners = {k: self.corners(k) for k in ks}
+        found = [(k, k, corner) for k in ks for corner in corners[k]]
         for k in ks:
             for name in self.varied:
                 for value in self.values(k, self.usual[k], name):
-                    if (other := {**self.usual[k], name: value}) not in self.corners(k):
+                    if (other := {**self.usual[k], name: value}) not in corners[k]:
                         oddness = min(abs(value.numerator) + value.denominator, 12)
                         found.append((k + oddness, k, other))
         return [(k, parameters) for _, k, parameters in sorted(found, key=lambda f: f[:2])]

@@ -7,7 +7,7 @@ import attrs
 
 from ctp_lab.cli.output import note
 from ctp_lab.networks import load, locate
-from ctpcore import InputError, Instance, Network, Node, Plugin, Registry, suggest
+from ctpcore import GraphGenerator, InputError, Instance, Network, Node, Plugin, Registry, suggest
 
 GENERATOR = "generator:"
 
@@ -30,7 +30,7 @@ def share_out(given: Mapping[str, str], plugins: Sequence[Plugin]) -> list[dict[
     ]
 
 
-def generator_of(location: str, registry: Registry) -> list[Plugin]:
+def generator_of(location: str, registry: Registry) -> list[GraphGenerator]:
     """The generator that stands in for a file, if one does."""
     named = location.startswith(GENERATOR)
     return [registry.generators[location.removeprefix(GENERATOR)]] if named else []
@@ -61,11 +61,10 @@ class Request:
     def _start(
         self, registry: Registry, parameters: Mapping[str, Any], seed: int
     ) -> tuple[Network, Instance | None]:
-        if self.location.startswith(GENERATOR):
+        if generators := generator_of(self.location, registry):
             if self.k is None or any(value is not None for value in self.reading.values()):
                 raise InputError(f"{self.location} needs -k, and takes no options for files")
-            generator = registry.generators[self.location.removeprefix(GENERATOR)]
-            instance = generator.generate(self.k, seed=seed, **parameters)
+            instance = generators[0].generate(self.k, seed=seed, **parameters)
             return instance.network, instance
         reading = load(self.location, registry=registry, **self.reading)
         told = [f"{count:,} {what}" for what, count in reading.folded.items()]

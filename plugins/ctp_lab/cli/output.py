@@ -2,13 +2,14 @@
 
 import contextlib
 import json
+import math
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 import click
 
-from ctp_lab.narration import printable
+from ctp_lab.narration import plain_number, printable
 from ctpcore import Cost
 
 
@@ -24,9 +25,7 @@ def note(text: object) -> None:
 
 def json_number(value: Cost) -> int | float | str:
     """A number for JSON, which has no infinity: that is the string "inf"."""
-    if getattr(value, "denominator", None) == 1:
-        return int(value)
-    return "inf" if value > sys.float_info.max else float(value)
+    return "inf" if (plain := plain_number(value)) == math.inf else plain
 
 
 def say_json(document: Any) -> None:

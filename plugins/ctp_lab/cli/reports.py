@@ -1,5 +1,6 @@
 """A played game, for people and as JSON."""
 
+from functools import cached_property
 from typing import Any
 
 import attrs
@@ -52,7 +53,7 @@ class Report:
     def ratio(self) -> Cost:
         return ratio(self.cost, self.outcome.opt)
 
-    @property
+    @cached_property
     def bound(self) -> Bound | str:
         return self.algorithm.plugin.promise(self.outcome.instance, self.algorithm.parameters)
 
@@ -153,10 +154,12 @@ def say_comparison(reports: list[Report], refusals: dict[str, str]) -> None:
 def play_one(algorithm: Choice[Algorithm], instance: Instance, seed: int, expected: bool) -> Report:
     """Play a game, noting whether the algorithm drew on chance."""
     plugin, parameters = algorithm.plugin, algorithm.parameters
-    outcome = play(plugin, instance, seed=seed, **parameters)
     try:
-        randomized = next(branches(plugin, instance, **parameters))[0] != 1
+        probability, outcome = next(branches(plugin, instance, **parameters))
+        randomized = probability != 1
     except TooManyBranches:
         randomized = True
+    if randomized:  # otherwise the only branch is the game
+        outcome = play(plugin, instance, seed=seed, **parameters)
     mean = expected_cost(plugin, instance, seed=seed, **parameters) if expected else None
     return Report(algorithm, outcome, randomized, mean)

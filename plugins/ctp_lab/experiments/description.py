@@ -65,12 +65,16 @@ class Experiment:
         return len(self.networks) * len(self.ks) * self.trials * self.games_per_trip
 
     @property
+    def labels(self) -> list[list[str]]:
+        """The labels of the networks, adversaries, predictors and algorithms."""
+        axes = self.networks, self.adversaries, self.predictors, self.algorithms
+        return [[entry.label for entry in axis] for axis in axes]
+
+    @property
     def fingerprint(self) -> str:
         """Differs if anything differs that could change a row. The folder may move."""
-        axes = (self.networks, self.adversaries, self.predictors, self.algorithms)
-        labels = [[entry.label for entry in axis] for axis in axes]
         sources = {name: hashlib.sha256(code).hexdigest() for name, code in self.plugins.items()}
-        facts = [self.seed, self.trials, self.ks, self.first_day, labels, sources, self.files]
+        facts = [self.seed, self.trials, self.ks, self.first_day, self.labels, sources, self.files]
         # The letter keeps a spreadsheet from taking it for a number.
         return "x" + hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()[:11]
 

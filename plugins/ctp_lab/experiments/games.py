@@ -3,7 +3,6 @@
 import contextlib
 import hashlib
 import json
-import sys
 from collections.abc import Callable, Hashable
 from functools import partial
 from itertools import product
@@ -14,8 +13,9 @@ from ctp_lab.experiments.deadline import Deadline
 from ctp_lab.experiments.description import Experiment
 from ctp_lab.experiments.results_file import FAILED, FORMAT, OK, REFUSED, Row
 from ctp_lab.experiments.workshop import Workshop, workshop_for
+from ctp_lab.narration import plain_number
 from ctp_lab.setting import Choice, apply, date_of, needs_opponent
-from ctpcore import Algorithm, Bound, Cost, CtpError, Instance, PluginError, Refusal, play
+from ctpcore import Algorithm, Bound, CtpError, Instance, PluginError, Refusal, play
 
 
 class Place(NamedTuple):
@@ -42,20 +42,12 @@ def _seed(*identity: object) -> int:
     return int.from_bytes(hashlib.sha256(repr(identity).encode()).digest()[:5])
 
 
-def _plain(value: Cost) -> int | float:
-    if getattr(value, "denominator", None) == 1:
-        return int(value)
-    return float(value) if value < sys.float_info.max else float("inf")
-
-
 class Player:
     """Plays games in any order. Consecutive ones share their trip, blockages and prediction."""
 
     def __init__(self, workshop: Workshop) -> None:
         self.workshop, self.experiment = workshop, workshop.experiment
-        e = self.experiment
-        axes = e.networks, e.adversaries, e.predictors, e.algorithms
-        self._labels = [[entry.label for entry in axis] for axis in axes]
+        self._labels = self.experiment.labels
         self._latest: dict[str, tuple[Hashable, Any]] = {}
         self._described: dict[tuple[int, int], Row] = {}
         self._bounds: dict[Hashable, Bound | str] = {}
@@ -142,9 +134,13 @@ class Player:
         instance, algorithm = self.instance(place), self.workshop.algorithms[place.algorithm]
         row |= self._shared("facts", instance, lambda: _facts(instance))
         outcome = play(algorithm.plugin, instance, seed=row["seed"], **algorithm.parameters)
-        row |= {"status": OK, "cost": _plain(outcome.cost), "ratio": _plain(outcome.ratio)}
+        row |= {
+            "status": OK,
+            "cost": plain_number(outcome.cost),
+            "ratio": plain_number(outcome.ratio),
+        }
         if isinstance(bound := self._bound(place, instance), Bound):
-            row |= {"bound": _plain(bound.value), "bound_kind": bound.name}
+            row |= {"bound": plain_number(bound.value), "bound_kind": bound.name}
 
     def row(self, game: int, deadline: Deadline) -> Row:
         row = self.blank_row(game)
@@ -160,7 +156,7 @@ class Player:
 
 def _facts(instance: Instance) -> Row:
     return {
-        "opt": _plain(instance.optimum.cost),
+        "opt": plain_number(instance.optimum.cost),
         "error": instance.error,
         "false_alarms": len(instance.predicted - instance.blocked),
         "misses": len(instance.blocked - instance.predicted),

@@ -39,9 +39,9 @@ def _steps(outcome: Outcome) -> list[list[tuple[Node, Node, bool]]]:
     """A retreat is the way back from a blockage, or any step that undoes an earlier one."""
     legs, advanced = [], set()
     for leg in outcome.trace.legs:
-        steps = []
+        steps, turn = [], len(outward(leg)) - 1
         for place, (u, v) in enumerate(pairwise(leg.walked)):
-            if not (retreat := place >= len(outward(leg)) - 1 or (v, u) in advanced):
+            if not (retreat := place >= turn or (v, u) in advanced):
                 advanced.add((u, v))
             steps.append((u, v, retreat))
         legs.append(steps)

@@ -7,7 +7,7 @@ from typing import Any
 
 import attrs
 
-from ctp_lab.solver.linear_program import TOLERANCE, Mixture, best_mixture, expected_payments
+from ctp_lab.solver.linear_program import TOLERANCE, Mixture, best_mixture
 from ctp_lab.solver.minimax import Limit, best_strategy, payments
 from ctp_lab.solver.states import Scenario, StateSpace
 from ctp_lab.solver.strategy import as_algorithm, rules
@@ -37,8 +37,7 @@ def _best(
     space: StateSpace, randomized: bool, sides: tuple[bool, ...], other: Limit | None = None
 ) -> tuple[Cost, Mixture, Mapping[Scenario, Cost]] | None:
     if randomized:
-        mixed = best_mixture(space, sides, float(other.ratio) if other else None)
-        return (*mixed, expected_payments(space, mixed[1])) if mixed else None
+        return best_mixture(space, sides, float(other.ratio) if other else None)
     if not (pure := best_strategy(space, sides, other)):
         return None
     mixture = {state: [(Fraction(1), move)] for state, move in pure[1].items()}

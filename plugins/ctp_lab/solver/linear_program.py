@@ -97,7 +97,7 @@ def _mixture(space: StateSpace, flows: list[float]) -> Mixture:
     return mixture
 
 
-def expected_payments(space: StateSpace, mixture: Mixture) -> Mapping[Scenario, float]:
+def _expected_payments(space: StateSpace, mixture: Mixture) -> Mapping[Scenario, float]:
     """What the strategy pays on average in each scenario."""
     reach: dict[State, float] = defaultdict(float, dict.fromkeys(space.starts, 1.0))
     paid = dict.fromkeys(space.scenarios, 0.0)
@@ -115,16 +115,17 @@ def expected_payments(space: StateSpace, mixture: Mixture) -> Mapping[Scenario, 
 
 def best_mixture(
     space: StateSpace, sides: tuple[bool, ...], other: float | None = None
-) -> tuple[float, Mixture] | None:
-    """As `minimax.best_strategy`, for expected ratios."""
+) -> tuple[float, Mixture, Mapping[Scenario, float]] | None:
+    """As `minimax.best_strategy`, for expected ratios, with what is paid in each scenario."""
     try:
         if not (found := _flows(space, sides, other)):
             return None
     except OverflowError:
         raise InputError("the costs differ too widely for floating point") from None
     value, mixture = found[0], _mixture(space, found[1])
-    for scenario, paid in expected_payments(space, mixture).items():
+    payments = _expected_payments(space, mixture)
+    for scenario, paid in payments.items():
         limit = value if scenario.wrong in sides else other
         if limit is not None and paid > limit * scenario.opt * (1 + TOLERANCE):
             raise InputError("the costs differ too widely for the linear program to be accurate")
-    return value, mixture
+    return value, mixture, payments

@@ -8,7 +8,7 @@ import attrs
 
 from ctp_lab.solver.api import solve
 from ctp_lab.solver.linear_program import TOLERANCE
-from ctp_lab.solver.measuring import Measured, measure
+from ctp_lab.solver.measuring import measure
 from ctp_lab.solver.states import StateSpace
 from ctpcore import Cost, InputError, Surd, default_registry, evaluate
 
@@ -34,7 +34,6 @@ class Cell:
     statement: Statement
     paper: Cost
     solver: Cost
-    measured: Measured
     #: The measured robustness in Table 1, and the worst ratio of all in Table 2.
     worst: Cost
     agrees: bool
@@ -87,7 +86,7 @@ def _cell(statement: Statement, k: int, epsilon: Fraction) -> Cell:
         checks.append(worst <= paper)
     if tuned and (consistency := measured.consistency):
         checks.append(consistency <= 1 + epsilon if randomized else consistency < 1 + epsilon)
-    return Cell(statement, paper, best, measured, worst, all(checks))
+    return Cell(statement, paper, best, worst, all(checks))
 
 
 def tables(k: int, epsilon: Fraction) -> Iterator[Cell]:

@@ -26,11 +26,14 @@ def _recognises(location: str) -> float:
 
 
 def _problem(cells: Sequence[str]) -> tuple[int, int]:
+    from ctp_plugins.formats._assembly import check_size
+
     if [cell.lower() for cell in cells[1:2]] == ["aux"]:
         raise InputError("this is a DIMACS coordinate file; name the .gr file, which uses it")
     if len(cells) != 4 or not all(_WHOLE.fullmatch(cell) for cell in cells[2:]):
         raise InputError("expected 'p sp NODES ARCS'")
-    return int(cells[2]), int(cells[3])
+    check_size(arcs := int(cells[3]))
+    return int(cells[2]), arcs
 
 
 def _cost(text: str) -> float:
@@ -74,8 +77,6 @@ class _Arcs:
         return True
 
     def add(self, line: str) -> None:
-        from ctp_plugins.formats._assembly import check_size
-
         cells = line.split()
         if len(cells) == 4 and cells[0] in ("a", "A"):
             if not all(_WHOLE.fullmatch(n) and int(n) <= self._highest for n in cells[1:3]):
@@ -86,7 +87,6 @@ class _Arcs:
             self.costs.append(cost)
         elif cells and cells[0] in ("p", "P") and not self.stated:
             self.stated = _problem(cells)
-            check_size(self.stated[1])
         elif cells and cells[0][0] not in "cC#":
             raise InputError(f"expected 'a FROM TO COST', not {line.strip()[:60]!r}")
 
