@@ -15,9 +15,9 @@ from ctp_lab.experiments.description import Experiment, read_experiment
 from ctp_lab.experiments.execution import Dealer, rehearsal
 from ctp_lab.experiments.frames import read_results
 from ctp_lab.experiments.results_file import ResultsFile, Row, locked, not_ours, sources_cell
-from ctp_lab.experiments.sources import Changed, Ledger, name_of
 from ctp_lab.experiments.summary import Summary
 from ctp_spec.processes import Shared, Workers, available_cores, start_ahead
+from ctp_spec.provenance.ledger import Changed, Ledger, name_of
 from ctpcore import InputError
 
 if TYPE_CHECKING:

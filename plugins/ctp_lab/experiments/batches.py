@@ -10,9 +10,9 @@ from ctp_lab.experiments.description import Experiment
 from ctp_lab.experiments.games import Place, Player
 from ctp_lab.experiments.recording import Recorder
 from ctp_lab.experiments.results_file import Row
-from ctp_lab.experiments.sources import Sources
 from ctp_lab.experiments.workshop import Workshop
 from ctp_spec.processes import Shared
+from ctp_spec.provenance.ledger import Sources
 from ctpcore import PluginError, Refusal
 
 

@@ -15,9 +15,9 @@ from typing import Any
 import attrs
 
 from ctp_lab.setting import day_number
-from ctp_spec.processes.fingerprints import DIGITS, file_digest
-from ctp_spec.processes.inventory import Inventory
 from ctp_spec.processes.parcels import pack, plugins_at_hand
+from ctp_spec.provenance.fingerprints import DIGITS, file_digest
+from ctp_spec.provenance.inventory import Inventory
 from ctpcore import Adversary, Algorithm, GraphGenerator, InputError, Plugin, Predictor, suggest
 
 FORMAT = 1

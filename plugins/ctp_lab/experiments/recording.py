@@ -10,10 +10,10 @@ from importlib.metadata import entry_points
 from types import FrameType, ModuleType
 from typing import Any
 
-from ctp_lab.experiments.sources import Sources, name_of
 from ctp_lab.experiments.workshop import Workshop
-from ctp_spec.processes.fingerprints import DIGITS, Code, file_digest, own_code
-from ctp_spec.processes.origins import (
+from ctp_spec.provenance.fingerprints import DIGITS, Code, file_digest, own_code
+from ctp_spec.provenance.ledger import Sources, name_of
+from ctp_spec.provenance.origins import (
     OWN_PACKAGES,
     file_of,
     is_library,

@@ -1,11 +1,11 @@
 """The one way to run plugin code in other processes, so that no hang or crash ends a run."""
 
 from ctp_spec.processes.board import HANG_SECONDS, advance, pulse, watching
-from ctp_spec.processes.fingerprints import fingerprint
 from ctp_spec.processes.launching import hash_seed, start_ahead
 from ctp_spec.processes.running import Workers, available_cores, run_alone, run_tasks
 from ctp_spec.processes.sharing import Shared
 from ctp_spec.processes.supervising import Lost
+from ctp_spec.provenance.fingerprints import fingerprint
 
 __all__ = [
     "HANG_SECONDS",

@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import IO, Any, NamedTuple
 
-from ctp_spec.processes.origins import OWN_PACKAGES, package_of
+from ctp_spec.provenance.origins import OWN_PACKAGES, package_of
 
 #: A server may import these ahead of its workers. They are no user's code, and are safe to fork.
 _SHARED_PACKAGES = OWN_PACKAGES | {"flint", "hypothesis", "networkx", "numpy", "scipy", "z3"}

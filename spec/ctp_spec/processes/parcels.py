@@ -13,9 +13,10 @@ from importlib.machinery import SourceFileLoader
 from types import ModuleType
 from typing import Any, NamedTuple
 
-from ctp_spec.processes.fingerprints import Code
-from ctp_spec.processes.inventory import Inventory
-from ctp_spec.processes.origins import (
+from ctp_spec.processes.pickling import TaskPickler
+from ctp_spec.provenance.fingerprints import Code
+from ctp_spec.provenance.inventory import Inventory
+from ctp_spec.provenance.origins import (
     file_of,
     is_library,
     is_library_file,
@@ -23,7 +24,6 @@ from ctp_spec.processes.origins import (
     root_of,
     source_of,
 )
-from ctp_spec.processes.pickling import TaskPickler
 from ctpcore import CtpError, InputError, Plugin, PluginError, default_registry
 
 _UNPICKLABLE = (pickle.PicklingError, TypeError, AttributeError, ValueError, RuntimeError)

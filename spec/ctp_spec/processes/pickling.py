@@ -18,8 +18,8 @@ from typing import Any
 
 import cloudpickle
 
-from ctp_spec.processes.inventory import CACHED_FUNCTION, cells_of, is_console
-from ctp_spec.processes.origins import is_script
+from ctp_spec.provenance.inventory import CACHED_FUNCTION, cells_of, is_console
+from ctp_spec.provenance.origins import is_script
 from ctpcore import Plugin
 
 _LOCKS = {type(threading.Lock()): threading.Lock, type(threading.RLock()): threading.RLock}

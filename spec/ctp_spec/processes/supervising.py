@@ -17,9 +17,9 @@ import psutil
 from ctp_spec.processes.board import STACK_SIGNAL, Board
 from ctp_spec.processes.keepers import kill_family
 from ctp_spec.processes.launching import Child, launch
-from ctp_spec.processes.origins import is_library_file
 from ctp_spec.processes.parcels import Parcel
 from ctp_spec.processes.serving import Answer, Surroundings
+from ctp_spec.provenance.origins import is_library_file
 
 #: Seconds between looks at a worker.
 TICK = 0.1

@@ -11,7 +11,7 @@ from typing import Any
 
 import attrs
 
-from ctp_spec.processes.origins import is_library
+from ctp_spec.provenance.origins import is_library
 
 CACHED_FUNCTION = type(functools.cache(len))
 _ATOMS = (type(None), type(...), bool, float, complex, str, range)

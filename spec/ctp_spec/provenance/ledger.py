@@ -5,8 +5,8 @@ import sys
 from collections.abc import Mapping
 from pathlib import Path, PurePath
 
-from ctp_spec.processes.fingerprints import DIGITS, file_digest
-from ctp_spec.processes.origins import installed_name
+from ctp_spec.provenance.fingerprints import DIGITS, file_digest
+from ctp_spec.provenance.origins import installed_name
 
 Sources = dict[str, str]
 

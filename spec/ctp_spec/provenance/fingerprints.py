@@ -12,8 +12,8 @@ from importlib.machinery import EXTENSION_SUFFIXES, PathFinder
 from pathlib import Path
 from typing import Any
 
-from ctp_spec.processes.inventory import Inventory
-from ctp_spec.processes.origins import (
+from ctp_spec.provenance.inventory import Inventory
+from ctp_spec.provenance.origins import (
     OWN_PACKAGES,
     holds_distributions,
     is_standard,

@@ -1,0 +1,1 @@
+"""The one record of the code and data that a run has used."""
