@@ -105,6 +105,11 @@ class Network(ABC):
                 raise InputError(f"there is no edge from {u!r} to {v!r}")
         return Path(self, nodes, [self.neighbours(u)[v] for u, v in pairwise(nodes)])
 
+    @cached_property
+    def _divisible(self) -> "Network":
+        """The same network with fractions for its whole costs."""
+        return _Divisible(self)
+
     def to_networkx(self) -> "nx.Graph[Node]":
         """A new networkx graph, with the costs as `weight`."""
         import networkx as nx
@@ -113,6 +118,37 @@ class Network(ABC):
         graph.add_nodes_from(self.nodes)
         graph.add_weighted_edges_from((u, v, divisible(cost)) for u, v, cost in self.edges())
         return graph
+
+
+class _Divisible(Network):
+    def __init__(self, network: Network) -> None:
+        self._network = network
+        for name in ("positions", "geographic", "aliases", "survey"):
+            setattr(self, name, getattr(network, name))
+
+    def __getattr__(self, name: str) -> Any:
+        """What a subclass has added."""
+        return getattr(vars(self).get("_network"), name)
+
+    @property
+    def nodes(self) -> Collection[Node]:
+        return self._network.nodes
+
+    @property
+    def edge_count(self) -> int:
+        return self._network.edge_count
+
+    def edges(self) -> Iterator[tuple[Node, Node, Cost]]:
+        return ((u, v, divisible(cost)) for u, v, cost in self._network.edges())
+
+    def neighbours(self, node: Node) -> Mapping[Node, Cost]:
+        return {v: divisible(cost) for v, cost in self._network.neighbours(node).items()}
+
+    def shortest_path(self, *arguments: Any, **options: Any) -> "Path | None":
+        return self._network.shortest_path(*arguments, **options)
+
+    def path(self, nodes: Iterable[Node]) -> "Path":
+        return self._network.path(nodes)
 
 
 class Path:

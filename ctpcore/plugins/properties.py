@@ -1,5 +1,6 @@
 """Plugins that describe a graph: classes and measures. And the classes that the game itself has."""
 
+import copy
 import math
 from collections.abc import Callable
 from typing import Any, ClassVar
@@ -30,13 +31,21 @@ class GraphProperty(Plugin):
 
     def __call__(self, instance: Instance) -> Any:
         try:
-            return self._vetted(self.function(instance))
+            return self._vetted(self.function(self._given(instance)))
         except Refusal as refusal:
             raise Refusal(f"{self.name} was not computed: {refusal}") from None
         except PluginError:
             raise
         except (Exception, SystemExit) as error:
             raise self.crash(error) from error
+
+    def _given(self, instance: Instance) -> Instance:
+        """With fractions for whole costs, as an algorithm gets them."""
+        if self in LANE_CLASSES:  # they divide nothing, and a search asks them at every step
+            return instance
+        twin = copy.copy(instance)
+        object.__setattr__(twin, "network", instance.network._divisible)
+        return twin
 
     def _vetted(self, answer: Any) -> Any:
         raise NotImplementedError

@@ -60,6 +60,12 @@ class _Setting(Instance):
         for name, value in fields.items():
             object.__setattr__(self, name, value)
 
+    def __copy__(self) -> "_Setting":
+        twin = object.__new__(_Setting)
+        for name in ("network", "source", "target", "k", "_error", "_secrets"):
+            object.__setattr__(twin, name, getattr(self, name))
+        return twin
+
     @property
     def blocked(self) -> EdgeSet:
         return LazyEdges(((self._secrets[BLOCKED], EVERY_EDGE),))
