@@ -3,23 +3,34 @@
 import sys
 import tempfile
 from collections import Counter
+from functools import partial
 from pathlib import Path
 from random import Random
 
+from tests.prover.conversions import RARE, conversion_scopes, fails_at
 from tests.prover.mutants import MODES, mutant_scopes
 from tests.prover.support import proved_here, violation
 
 GAMES = 1500
+CONVERTED = "converted costs"
+
+
+def mutants_of(mode, folder):
+    """The scopes, and what finds an ordinary game that breaks one."""
+    if mode == CONVERTED:
+        return conversion_scopes(folder), partial(fails_at, cost=RARE)
+    return mutant_scopes(mode, folder, Random(0)), partial(violation, games=GAMES)
 
 
 def main():
     print("| Mode | Mutants | Proved | Refuted or failed | Undecided | Proved, yet broken |")
-    for mode in sys.argv[1:] or MODES:
+    for mode in sys.argv[1:] or [*MODES, CONVERTED]:
         seen = Counter()
         with tempfile.TemporaryDirectory() as folder:
-            for scope in mutant_scopes(mode, folder, Random(0)):
+            scopes, breaks = mutants_of(mode, folder)
+            for scope in scopes:
                 seen[status := proved_here(scope).status] += 1
-                if status == "proved" and (game := violation(scope, GAMES)):
+                if status == "proved" and (game := breaks(scope)):
                     seen["broken"] += 1
                     print(game, Path(scope.claim.algorithm.file).read_text())
         wrong, broken = seen["refuted"] + seen["failed"], seen.pop("broken", 0)

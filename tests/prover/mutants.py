@@ -76,7 +76,7 @@ def _changes(node):
         yield from (("values", [kept, kept]) for kept in node.values)
 
 
-def _source(name):
+def source_of(name):
     """The algorithm's file, with the lane helpers written into it so that they mutate too."""
     text = Path(default_registry().algorithms[name].file).read_text()
     return re.sub(r"from \S+\._lanes import .*", lambda _: inspect.getsource(_lanes), text)
@@ -84,7 +84,7 @@ def _source(name):
 
 def _slips(name):
     """The places and changes in the algorithm, and in the functions and constants beside it."""
-    tree = ast.parse(_source(name))
+    tree = ast.parse(source_of(name))
     others = [
         node
         for node in tree.body

@@ -1,9 +1,13 @@
 """The prover without its worker processes, and ordinary play to hold it against."""
 
+import contextlib
+import logging
 import runpy
+import sys
 from fractions import Fraction
 from random import Random
 from typing import NamedTuple
+from unittest import mock
 
 from ctp_spec.judging.claim import Claim
 from ctp_spec.judging.judge import Found, Judge
@@ -36,10 +40,22 @@ def scope_of(algorithm, *, edges=3, lanes=None, k=1, free=(), guarantee=None, **
     return Scope(claim, Setting(k, parameters, *unknowns), edges, lanes)
 
 
+@contextlib.contextmanager
+def _as_in_a_worker():
+    """Without pytest's own streams and log handlers, which keep what they are given."""
+    with (
+        open(2, "w", closefd=False) as console,
+        mock.patch.multiple(sys, stdout=console, stderr=console),
+        mock.patch.object(logging.root, "handlers", []),
+    ):
+        yield
+
+
 def _result(scope, work):
     judge = Judge(scope.claim, Meter())
     try:
-        found = work(judge)
+        with _as_in_a_worker():
+            found = work(judge)
     except Found as stop:
         return Result("failed", stop.failure.cause) if stop.failure.cause else Result("refuted")
     if found.obstacle:

@@ -1,12 +1,13 @@
 """Whenever the prover says PROVED of a mutant, ordinary play agrees."""
 
 from collections import Counter
-from itertools import islice
+from itertools import cycle, islice
 from pathlib import Path
 from random import Random
 
 import pytest
 
+from tests.prover.conversions import CARRIERS, CONVERSIONS, HOSTS, RARE, conversion_scope, fails_at
 from tests.prover.mutants import MODES, mutant_scopes
 from tests.prover.support import proved_here, violation
 
@@ -23,3 +24,12 @@ def test_no_proved_mutant_fails_in_ordinary_play(mode, tmp_path):
     # Otherwise the test shows nothing: the prover proves no mutant, or random play breaks none.
     assert seen[True, False] >= 2
     assert seen[False, True] >= 2
+
+
+@pytest.mark.parametrize("carrier", CARRIERS)
+def test_no_mutant_that_acts_on_a_converted_cost_is_proved(carrier, tmp_path):
+    hosts = islice(cycle(HOSTS), list(CARRIERS).index(carrier), None)
+    for conversion, host in zip(CONVERSIONS, hosts, strict=False):
+        scope = conversion_scope(host, conversion, carrier, tmp_path)
+        assert (fails_at(scope, RARE), fails_at(scope, 7)) == (True, False), conversion
+        assert proved_here(scope).status != "proved", (conversion, host)

@@ -1,13 +1,16 @@
 """Ordinary Python is proved; what differs between unknowns and numbers never is."""
 
 import textwrap
+from fractions import Fraction
+from pathlib import Path
 
 import pytest
 
+from tests.prover.conversions import fails_at
 from tests.prover.support import algorithms_in, proved_here, scope_of, violation
 
 TEMPLATE = """\
-import copy, functools, heapq, logging, math, numbers, pickle, statistics
+import collections, copy, functools, heapq, logging, math, numbers, pickle, statistics, sys
 from decimal import Decimal
 from fractions import Fraction
 
@@ -48,7 +51,16 @@ ORDINARY = [
     "assert path.cost + math.inf > path.cost",
     "print(f'trying {path} at {path.cost}, about {float(path.cost):.2f}')",
     "logging.getLogger(__name__).warning('cost %s', path.cost)",
-    "text = f'cost {path.cost}'\nprint(text)",
+    "print(path, [path.cost], round(path.cost, 2), str(view.travelled), file=sys.stderr)",
+    "print('%s, %d, %.1f' % (path.cost, path.cost, float(path.cost)), '%r' % (path.cost,))",
+    "print('{:.2f} and {}'.format(round(float(path.cost), 3), path.cost))",
+    "log = logging.getLogger('plan')\n(log\n  .error(f'{path.cost!r}: %.2f', path.cost))",
+    "logging.warning('%s', collections.namedtuple('Try', 'cost')(path.cost))",
+    "assert Fraction(path.cost) == path.cost == 2 * Fraction(path.cost, 2)",
+    "assert Fraction(1, path.cost + 1) <= 1 and Fraction(numerator=path.cost) >= 0",
+    "assert path.cost.__class__ is Fraction and type(view.k) is int",
+    "assert path.cost <= math.sqrt(2) * path.cost <= path.cost / 0.7",
+    "assert path.cost * 0.1 + 0.2 * path.cost < path.cost / 3 + 1e-9",
     "g = view.graph.copy()\ng.remove_edges_from(view.known_blocked)\n"
     "path = nx.shortest_path(g, view.source, view.target, weight='weight')",
     "g = copy.deepcopy(nx.Graph(view.graph))\n"
@@ -113,6 +125,50 @@ def test_a_fault_that_only_ordinary_play_shows_is_not_proved(scope, trap):
     assert proved_here(wrong).status in ("refuted", "undecided")
 
 
+#: Each is false in exact arithmetic, or for an unknown; and true in ordinary play at this cost.
+RARE_TRAPS = [
+    ("path.cost > 0 and path.cost + 1.0 <= 1", Fraction(1, 10**20)),
+    ("(path.cost + 0.0) - path.cost > 0 or path.cost * 1.0 < path.cost", Fraction(1, 3)),
+    ("path.cost > 10**30 and (path.cost + 1) * 1.0 == path.cost * 1.0", 10**31),
+    ("path.cost > 10**9 and path.cost * 0.1 > path.cost / 10", 10**9 + 1),
+    ("path.cost > 0 and path.cost * 1e-200 * 1e-200 == 0", 1),
+    ("path.cost == {Fraction: 918273}.get(type(path.cost), -1)", 918273),
+    ("isinstance(path.cost * 1.0, float) and path.cost == 918273", 918273),
+    ("path.cost == 918273 + 0j", 918273),
+    ("print('{0[8]}'.format(str(path.cost + Fraction(1, 10**9))))", Fraction(10**9 - 1, 10**9)),
+    ("print(f'{round(path.cost):c}')", 10**9),
+    ("print(f'{1:{round(path.cost)}}')", 10**30),
+    ("print(*map((seen := []).append, map(float, [path.cost]))) or seen == [918273]", 918273),
+]
+
+
+@pytest.mark.parametrize(("trap", "cost"), RARE_TRAPS, ids=range(len(RARE_TRAPS)))
+def test_a_fault_that_no_replay_meets_is_not_proved(scope, trap, cost):
+    wrong = scope(f"if {trap}:\n    return", edges=2)
+    assert fails_at(wrong, cost)
+    assert proved_here(wrong).status != "proved"
+
+
+def test_a_tight_claim_is_not_proved_where_rounding_can_tip_a_tie(scope):
+    body = "path = min(view.shortest_paths(2)[::-1], key=lambda p: 1.1 * p.cost)"
+    assert proved_here(scope(body, k=0)).status == "undecided"
+    assert proved_here(scope(body.replace("1.1", "Fraction(11, 10)"), k=0)).status == "proved"
+
+
+def test_a_proof_names_the_costs_that_cannot_be_printed(scope):
+    printing = scope("print(float(path.cost))", edges=2)
+    assert fails_at(printing, 10**400)
+    assert f"line {FIRST_LINE}), so the proof covers only costs" in proved_here(printing).detail
+    assert "covers only" not in proved_here(scope("pass", edges=2)).detail
+
+
+def test_a_source_that_has_changed_since_it_ran_excuses_nothing(scope):
+    wrong = scope("keeps = (seen := []).append\nkeeps(float(path.cost))\nassert seen != [918273]")
+    file = Path(wrong.claim.algorithm.file)
+    file.write_text(file.read_text().replace("keeps(", "print("))
+    assert proved_here(wrong).status == "undecided"
+
+
 def test_a_test_of_type_is_found_where_only_a_larger_shape_reaches_it(scope):
     rare = "len(path.nodes) == 5 and view.predicted and type(path.cost) is Fraction"
     body = f"if {rare} and path.cost == 1234:\n    return"
@@ -123,7 +179,10 @@ def test_a_test_of_type_is_found_where_only_a_larger_shape_reaches_it(scope):
     ("body", "cause", "remedy"),
     [
         ("size = float(path.cost)\nassert size >= 0", "float", "exact fractions"),
-        ("assert math.sqrt(2) * path.cost >= 0", "irrational", "ctpcore.sqrt"),
+        ("text = f'cost {path.cost}'\nprint(text)", "text", "directly in the arguments of print"),
+        ("print(int(path.cost))", "rounded", "directly in the arguments of print"),
+        ("assert 0.5 * path.cost * path.cost >= 0", "float", "Fraction(3, 2)"),
+        ("assert type(path.cost)", "type", "isinstance"),
         ("assert path.cost // 1 >= 0", "rounded", "as they are"),
         ("assert {path.cost: path}", "key", "use the path"),
         ("assert path.cost ** Fraction(1, 2) >= 0", "power", "whole power"),

@@ -31,11 +31,12 @@ def is_console(value: Any) -> bool:
     return value is sys.stdout or value is sys.stderr
 
 
-def _with_inner(code: CodeType) -> Iterator[CodeType]:
+def with_inner(code: CodeType) -> Iterator[CodeType]:
+    """The code, and that of all the functions and classes inside it."""
     yield code
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
-            yield from _with_inner(constant)
+            yield from with_inner(constant)
 
 
 class Inventory:
@@ -101,7 +102,7 @@ class Inventory:
         types = {name: str(written) for name, written in function.__annotations__.items()}
         parts = [function.__code__, defaults, types, vars(function), dict(cells_of(function))]
         if self._follow:
-            codes = list(_with_inner(function.__code__))
+            codes = list(with_inner(function.__code__))
             steps = [step for code in codes for step in dis.get_instructions(code)]
             imported = [step.argval for step in steps if step.opname == "IMPORT_NAME"]
             self.modules.update(filter(None, imported))

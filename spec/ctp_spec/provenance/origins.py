@@ -7,6 +7,8 @@ from pathlib import Path
 from types import ModuleType
 
 OWN_PACKAGES = frozenset({"ctpcore", "ctp_lab", "ctp_plugins", "ctp_spec"})
+#: What frozen modules, and the methods that Python and attrs write, give as their file.
+_GENERATED = ("<frozen", "<string", "<attrs", "<class")
 
 
 def package_of(name: str) -> str:
@@ -61,10 +63,11 @@ def is_library(module: ModuleType) -> bool:
     return holds_distributions(root_of(name, file))
 
 
+@cache
 def is_library_file(file: str) -> bool:
     """Whether a path lies within Python, ctpcore or an installed package."""
     return (
-        file.startswith((os.path.dirname(os.__file__) + os.sep, "<frozen", "<string"))
+        file.startswith((os.path.dirname(os.__file__) + os.sep, *_GENERATED))
         or any(
             folder.name in OWN_PACKAGES and (folder / "py.typed").exists()
             for folder in Path(file).parents
@@ -79,6 +82,11 @@ def installed_name(file: str) -> str | None:
         if file.startswith(os.path.join(root, "")) and holds_distributions(root):
             return Path(file).relative_to(root).as_posix()
     return None
+
+
+def top_level_of(file: str) -> str | None:
+    """The installed package or module that holds the file, if one does."""
+    return (name := installed_name(file)) and name.partition("/")[0]
 
 
 def is_script(module: ModuleType) -> bool:

@@ -48,7 +48,8 @@ class Tracer:
 
     def __init__(self, judge: Judge) -> None:
         self._judge, self._space = judge, Space(patient=False)
-        self._explorer = Explorer(judge.claim.algorithm.file, self._space.everything(1))
+        file = judge.claim.algorithm.file
+        self._explorer = Explorer(file, self._space.everything(1), rounds=False)
 
     def _game(
         self, case: Case, draws: Sequence[int]

@@ -11,10 +11,10 @@ from ctp_spec.prover.playing.explorer import Obstacle
 class Findings:
     """It adds up over the parts, and holds only plain data, so that it can be saved."""
 
-    #: Branches that kept to the bound, each played again on numbers unless it is `irrational`.
+    #: Branches that kept to the bound, each played again on numbers unless it is `unplayed`.
     branches: int = 0
-    #: Those on which no rational costs were found.
-    irrational: int = 0
+    #: Those on which no rational costs were found, or which only rounding may lead to.
+    unplayed: int = 0
     #: The bounds that some branch was held to.
     sides: set[str] = attrs.field(factory=set, converter=set)
     #: The most blockages on source-target paths that the traveller saw in one game.
@@ -22,14 +22,14 @@ class Findings:
     randomized: bool = False
     #: Whether other names or another listing changed what it paid, ties aside.
     sensitive: bool = False
-    #: Where a float met a cost.
+    #: Where a cost is made a float or text, which a huge or a tiny one cannot be.
     float_place: str | None = None
     #: Why there is no proof, if there is none.
     obstacle: Obstacle | None = None
 
     def add(self, other: "Findings") -> None:
         self.branches += other.branches
-        self.irrational += other.irrational
+        self.unplayed += other.unplayed
         self.sides |= other.sides
         self.most_met = max(self.most_met, other.most_met)
         self.randomized |= other.randomized

@@ -106,7 +106,7 @@ def _prove_in_disguises(prover: Prover, piece: Piece) -> None:
     noticed: Case | None = None
     count = 0
     for count, passed in enumerate(prover.branches(layout, piece.seen, shape.stands_in), start=1):
-        if size <= _TINY or count == 1 + _SMALL or passed.stage.explorer.source.tests_identity():
+        if size <= _TINY or count == 1 + _SMALL:
             prover.obstruct(passed.replayer.other_turn(passed.sample))
         if turns:
             noticed = noticed or _notices(prover, passed, next(turns))
@@ -138,7 +138,7 @@ def short_pass(judge: Judge, most_edges: int = _SHORT_PASS_EDGES) -> None:
     """
     domain, space = judge.claim.domain, Space(patient=False)
     provers = {
-        (lag, corner): Prover(judge, Setting(k, parameters), space)
+        (lag, corner): Prover(judge, Setting(k, parameters), space, rounds=False)
         for lag, k in enumerate(domain.ks[:2])
         for corner, parameters in enumerate(domain.corners(k))
     }

@@ -1,19 +1,18 @@
 """Tying symbolic branches to ordinary play, and sampling what a proof holds fixed."""
 
 import math
-import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from random import Random
-from types import CodeType, FrameType
 from typing import Any, NamedTuple
 
 from ctp_spec.judging.case import Case
 from ctp_spec.judging.judge import Judge
 from ctp_spec.prover.arithmetic.forms import Point
 from ctp_spec.prover.arithmetic.regions import Region
+from ctp_spec.prover.playing import tracing
 from ctp_spec.prover.playing.explorer import Cell, Obstacle
 from ctp_spec.prover.playing.games import Played, Start, Unfinished, every_game, expectation
-from ctp_spec.prover.playing.source import Source, place_of
+from ctp_spec.prover.playing.source import place_of
 from ctp_spec.prover.playing.stage import Stage
 from ctp_spec.prover.playing.symbols import concrete
 from ctpcore import Bound, Cost, ExactNetwork, Game, InputError, Instance
@@ -24,6 +23,7 @@ _SAME_ON_SYMBOLS = (
     "let its moves depend only on comparisons between costs, and not on their types, identities "
     "or rounding"
 )
+_UNTRACED = Obstacle("its instructions cannot be traced", "prove it without a debugger or profiler")
 
 
 class Sample(NamedTuple):
@@ -81,14 +81,16 @@ class Replayer:
 
     def difference(self, games: Sequence[Played], sample: Sample) -> Obstacle | None:
         """How ordinary play departs from these symbolic games, if it does."""
-        case = self._stage.case_at(*sample[:3])
-        real = every_game(self._start(case))
+        case, explorer = self._stage.case_at(*sample[:3]), self._stage.explorer
+        start = self._start(case)
+        with tracing.identity_tests(explorer.source) as tests:
+            real = every_game(start)
         if not isinstance(real, Unfinished) and len(real) == len(games):
             pairs = zip(games, real, strict=True)
             if all(_alike(symbolic, ordinary, sample.point) for symbolic, ordinary in pairs):
-                return None
+                return self.other_turn(sample) if tests or explorer.float_place else None
         self.accuse(case)
-        place = self._stage.explorer.float_place
+        place = explorer.float_place
         return Obstacle("it moves otherwise on numbers than on unknowns", _SAME_ON_SYMBOLS, place)
 
     def other_turn(self, sample: Sample) -> Obstacle | None:
@@ -96,18 +98,18 @@ class Replayer:
 
         This finds a test of type or identity even where the sample's moves do not show it.
         """
-        stage, source = self._stage, self._stage.explorer.source
+        stage, explorer = self._stage, self._stage.explorer
         exactly = Cell(sample.region, (1 << sample.blocked, 1 << sample.predicted))
-        start, real = (
-            stage.start(self._algorithm, self._bound),
-            self._start(stage.case_at(*sample[:3])),
-        )
-        symbolic = _instructions(
-            source, lambda: stage.explorer.follow(lambda: every_game(start), exactly, sample.point)
-        )
-        ordinary = _instructions(source, lambda: every_game(real))
+        start = stage.start(self._algorithm, self._bound)
+        with tracing.instructions(explorer) as symbolic:
+            explorer.follow(lambda: every_game(start), exactly, sample.point)
+        if explorer.obstacle:
+            return explorer.obstacle
+        start = self._start(stage.case_at(*sample[:3]))
+        with tracing.instructions(explorer) as ordinary:
+            every_game(start)
         if symbolic == ordinary:
-            return None
+            return None if symbolic or not self._algorithm.file else _UNTRACED
         pairs = enumerate(zip(symbolic, ordinary, strict=False))
         parting = next((i for i, (a, b) in pairs if a != b), min(len(symbolic), len(ordinary)))
         code, line, _ = (symbolic or ordinary)[max(parting - 1, 0)]
@@ -140,28 +142,3 @@ def _alike(symbolic: Played, real: Played, point: Point) -> bool:
         and concrete(symbolic.cost, point) == real.cost
         and [[concrete(w, point) for w in offer] for offer in symbolic.weights] == real.weights
     )
-
-
-def _instructions(source: Source, run: Callable[[], Any]) -> list[tuple[CodeType, int, int]]:
-    """The author's instructions that a call runs, with their lines."""
-    found = []
-
-    def step(frame: FrameType, event: str, _: Any) -> Any:
-        if event == "opcode":
-            found.append((frame.f_code, frame.f_lineno, frame.f_lasti))
-        return step
-
-    def enter(frame: FrameType, *_: Any) -> Any:
-        if not source.wrote(frame.f_code.co_filename):
-            return None
-        frame.f_trace_opcodes = True
-        return step
-
-    earlier = sys.gettrace()
-    sys._getframe().f_trace_opcodes = True  # Python 3.12 needs this before tracing starts
-    sys.settrace(enter)
-    try:
-        run()
-    finally:
-        sys.settrace(earlier)
-    return found

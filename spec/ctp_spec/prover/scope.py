@@ -10,6 +10,7 @@ from ctp_spec.judging.claim import Claim
 from ctp_spec.prover import shapes
 from ctp_spec.prover.findings import Findings
 from ctp_spec.prover.passes import Piece
+from ctp_spec.prover.playing import rounding
 from ctp_spec.prover.playing.explorer import Obstacle
 from ctp_spec.prover.playing.network import TIE_RULE
 from ctp_spec.prover.playing.sets import overlap, small_sets
@@ -74,8 +75,8 @@ class Scope:
         """The statement of a finished proof."""
         size = len(pieces[-1].shape.roads)
         replayed = "each played again on numbers"
-        if found.irrational:
-            replayed = f"all but {found.irrational:,} with no rational costs at hand played again"
+        if found.unplayed:
+            replayed = f"all but {found.unplayed:,} played again on numbers"
         lines = [
             f"At {self._values}, {self._graphs(size, len(pieces))},",
             "with every blocked and predicted set that the claim covers "
@@ -99,8 +100,8 @@ class Scope:
             )
         if found.float_place:
             lines.append(
-                f"Warning: a float meets a cost ({found.float_place}). It was read as the fraction "
-                "that it stands for; the proof does not cover rounding."
+                f"It makes a cost a float or text ({found.float_place}), so the proof covers only "
+                f"costs that Python can convert: 0, or {rounding.RANGE}."
             )
         if not found.most_met and k:
             lines.append(

@@ -18,6 +18,7 @@ from ctp_spec.prover import terms
 from ctp_spec.prover.arithmetic.forms import Form, Unsettled
 from ctp_spec.prover.arithmetic.regions import Space
 from ctp_spec.prover.findings import Findings
+from ctp_spec.prover.playing import rounding
 from ctp_spec.prover.playing.explorer import BLOCKED, Cell, Explorer, Obstacle
 from ctp_spec.prover.playing.games import Played, Unfinished, every_game, expectation
 from ctp_spec.prover.playing.sets import overlap, places, small_sets
@@ -66,14 +67,21 @@ class Prover:
     """A suspect branch goes to the judge, who raises `Found` if ordinary play confirms it.
 
     Without `reduced`, each pair of sets is played by itself and Z3 answers every question. Tests
-    compare the two.
+    compare the two. Without `rounds`, what is found for a plugin that uses floats is no proof.
     """
 
-    def __init__(self, judge: Judge, setting: Setting, space: Space, reduced: bool = True) -> None:
+    def __init__(
+        self,
+        judge: Judge,
+        setting: Setting,
+        space: Space,
+        reduced: bool = True,
+        rounds: bool = True,
+    ) -> None:
         self.judge, self.setting, self.findings = judge, setting, Findings()
         self._space, self._reduced, self._metered = space, reduced, space.work
         self._bound = judge.claim.algorithm.bind(setting.parameters, setting.k)
-        self._explorer = Explorer(judge.claim.algorithm.file, space.everything(1))
+        self._explorer = Explorer(judge.claim.algorithm.file, space.everything(1), rounds)
         self._obstacles = 0
         self._demanded: dict[frozenset[int], dict[int, Bound | str]] = {}
         self.rng = Random(0)
@@ -98,7 +106,7 @@ class Prover:
                 for cells, bounds in self._covered(Cell(self._space.everything(stage.size), sets)):
                     yield from self._games(cells, bounds)
                 self._stop_if_it_looked_aside()
-        self.findings.float_place = self._explorer.float_place
+        self.findings.float_place = self._explorer.float_place or self._explorer.converted_place
 
     def obstruct(self, obstacle: Obstacle | None) -> None:
         """Note why there is no proof."""
@@ -177,23 +185,27 @@ class Prover:
             return games, None if isinstance(games, Unfinished) else self._mean(games)
 
         for games, cost in explorer.branches(play, within):
-            cells, obstacle = explorer.cells, explorer.obstacle
+            cells, obstacle, tipped = explorer.cells, explorer.obstacle, explorer.tipped
             self._stop_if_it_looked_aside()
             self._spend(1 if isinstance(games, Unfinished) else len(games))
             if isinstance(games, Unfinished):
-                obstacle = obstacle or _unfinished(games)
+                obstacle = obstacle or (self._tipped() if tipped else _unfinished(games))
             if obstacle:
                 self._suspect(cells, bounds, explorer.pinned)
                 self.obstruct(obstacle)
-            elif self._keeps(cells, cost, keys, distinct, owed):
+            elif self._keeps(cells, cost, keys, distinct, owed, tipped):
                 assert not isinstance(games, Unfinished)
-                yield from self._tie(cells, games, cost, bounds)
+                yield from self._tie(cells, games, cost, bounds, tipped)
+
+    def _tipped(self) -> Obstacle:
+        what = "the claim fails if a float rounds the wrong way"
+        return Obstacle(what, rounding.REMEDY, self._explorer.float_place)
 
     def _mean(self, games: list[Played]) -> Cost:
         weights = (w for game in games for offer in game.weights for w in offer)
         if any(type(weight) is Symbol and weight.floated for weight in weights):
-            what, remedy = "a float rounds the weights of a draw", "write it as a Fraction"
-            self._explorer.spoil(what, remedy, self._explorer.float_place)
+            what = "a float rounds the weights of a draw"
+            self._explorer.spoil(what, rounding.REMEDY, self._explorer.float_place)
         return expectation(games)
 
     def _spend(self, games: int) -> None:
@@ -208,6 +220,7 @@ class Prover:
         keys: Mapping[int, int],
         distinct: list[Bound],
         owed: Callable[[int, int], list[int]],
+        tipped: bool,
     ) -> bool:
         """Whether the cost is within bounds of every path that may be open, so of the optimum.
 
@@ -230,22 +243,25 @@ class Prover:
                         errors = [error for error in keys if keys[error] == key]
                         beaten = [cell.narrowed(BLOCKED, leaving_open) for cell in explorer.cells]
                         self._suspect(beaten, errors, point)
-                        self.obstruct(
-                            obstacle or attrs.evolve(_UNCONFIRMED, place=explorer.float_place)
-                        )
+                        self.obstruct(obstacle or (self._tipped() if tipped else _UNCONFIRMED))
                         return False
         return True
 
     def _tie(
-        self, cells: list[Cell], games: list[Played], cost: Cost, bounds: Mapping[int, Bound]
+        self,
+        cells: list[Cell],
+        games: list[Played],
+        cost: Cost,
+        bounds: Mapping[int, Bound],
+        tipped: bool,
     ) -> Iterator[Passed]:
         findings = self.findings
         findings.branches += 1
         findings.randomized |= len(games) > 1
         if findings.most_met < self.setting.k:
             findings.most_met = max(findings.most_met, self._blockages_met(cells, games, bounds))
-        if not (sample := self._sample(cells, bounds)):
-            findings.irrational += 1
+        if tipped or not (sample := self._sample(cells, bounds)):
+            findings.unplayed += 1
         elif obstacle := self._replayer.difference(games, sample):
             self._suspect(cells, bounds)
             self.obstruct(obstacle)
@@ -288,7 +304,7 @@ class Prover:
 _PLAINER = "use only + - * /, whole powers and comparisons on costs and on free parameters"
 _UNCONFIRMED = Obstacle(
     "a branch seems to break the bound, but ordinary play on its costs does not",
-    "look for floats, or for a tie that only irrational costs reach",
+    "look for a tie that only irrational costs reach",
 )
 
 

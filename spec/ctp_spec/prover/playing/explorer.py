@@ -70,8 +70,10 @@ class Explorer:
     branch is spoiled: it is pinned to one point, and goes on as an ordinary game there.
     """
 
-    def __init__(self, file: str, region: Region) -> None:
+    def __init__(self, file: str, region: Region, rounds: bool = True) -> None:
         self.source = Source(file, Explorer._run.__code__)
+        #: Whether to allow for the rounding of floats. A search need not.
+        self.rounds = rounds
         #: What is still possible on the branch being run.
         self.cells = [Cell(region)]
         #: Says whether any pair of such blocked and predicted sets is of interest.
@@ -82,8 +84,11 @@ class Explorer:
         self.pinned: Point | None = None
         self.followed: dict[Fact, None] = {}
         self._left_out = False
-        #: Where a float first met a cost.
+        #: Where a float first met a cost; and where a cost was first printed, or met infinity.
         self.float_place: str | None = None
+        self.converted_place: str | None = None
+        #: Whether the branch being run has an answer that only rounding may give.
+        self.tipped = False
         #: How many branches have been begun.
         self.runs = 0
         self._script: list[_Step] = []
@@ -117,7 +122,7 @@ class Explorer:
 
     def _run(self, run: Callable[[], T], within: list[Cell], point: Point | None) -> T:
         self.cells, self.obstacle, self.pinned = within, None, point
-        self._depth, self._running = 0, True
+        self._depth, self._running, self.tipped = 0, True, False
         self.runs += 1
         try:
             return run()
@@ -187,6 +192,12 @@ class Explorer:
         self._left_out |= not linear
         self._note([(value, found)] * linear)  # type: ignore[list-item]
         return found
+
+    def either(self, form: Form) -> bool:
+        """Both answers in turn, to whether a form that is all but zero comes out positive."""
+        self.tipped = True
+        answer = self.ask(("either", form), lambda cell: [(False, cell), (True, cell)])
+        return self.positive(form) if answer is None else answer
 
     def least_at_point(self, forms: Sequence[Form]) -> int:
         """On a pinned branch, the place of the first of the smallest forms."""

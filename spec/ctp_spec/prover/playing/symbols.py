@@ -1,37 +1,49 @@
-"""An unknown number. To the plugin it is a fraction; its comparisons fork the game."""
+"""An unknown number. To the plugin it is a fraction; its comparisons fork the game.
+
+Each operation is modelled, or else it spoils the branch.
+"""
 
 import math
 import numbers
 import operator
+import sys
 from collections.abc import Callable
 from fractions import Fraction
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 from ctp_spec.processes import pulse
-from ctp_spec.prover.arithmetic.forms import Unsettled, whole
+from ctp_spec.prover.arithmetic.forms import Form, Unsettled, whole
+from ctp_spec.prover.playing import printing, rounding
 from ctp_spec.prover.playing.explorer import Explorer, Value
 from ctpcore import Surd
 
 _EXACT = (int, Fraction, bool, Surd)
-_PLAIN_DENOMINATOR = 10**6
 _HIGHEST_POWER = 12
-_USE_SQRT = "use ctpcore.sqrt for a root, and Fraction for other constants"
 _COMPARE = "compare costs as they are: they are exact fractions already"
+_ONLY_PRINT = "format a cost directly in the arguments of print or a logger, and nowhere else"
 
 
 def _standing_in(operation: Callable[..., Any], what: str, remedy: str = _COMPARE) -> Any:
-    """A method that cannot be followed. Where its result is only printed, that does no harm."""
+    """A method that cannot be followed."""
+
+    def method(self: "Symbol", *others: Any) -> Any:
+        point = self.explorer.spoil(what, remedy)
+        return operation(*(concrete(x, point) for x in (self, *others)))
+
+    return method
+
+
+def _printable(operation: Callable[..., Any], what: str, remedy: str) -> Any:
+    """Likewise, unless its result is only printed. Then any number will do."""
+    otherwise = _standing_in(operation, what, remedy)
 
     def method(self: "Symbol", *others: Any) -> Any:
         explorer = self.explorer
-        if explorer.source.only_shows():
-            if operation not in (str, repr):
-                bool(self)  # a line that prints may still divide by zero
-            point = explorer.any_point()
-        else:
-            point = explorer.spoil(what, remedy)
-        return operation(*(concrete(x, point) for x in (self, *others)))
+        if not printing.goes_nowhere(sys._getframe(1), explorer.source):
+            return otherwise(self, *others)
+        explorer.converted_place = explorer.converted_place or explorer.source.place()
+        return operation(1.0 if self.floated else Fraction(1), *others)
 
     return method
 
@@ -48,65 +60,107 @@ def concrete(number: Any, point: Any) -> Any:
     return float(found) if number.floated else Fraction(found) if type(found) is int else found
 
 
-def symbol(value: Value, explorer: Explorer, floated: bool = False) -> Any:
+def symbol(value: Value, explorer: Explorer, drift: Form | None = None) -> Any:
     """The number with this value: a plain one if it has no unknown in it."""
-    if type(value) is tuple and not any(value[1:]):
-        return float(value[0]) if floated else value[0] * Fraction(1)
+    if type(value) is tuple and not any(value[1:]) and not (drift and any(drift)):
+        return value[0] * Fraction(1) if drift is None else float(value[0])
+    _let_fractions_follow()
     made = object.__new__(Symbol)
-    made.value, made.explorer, made.floated = value, explorer, floated
+    made.value, made.explorer, made.drift = value, explorer, drift
     return made
+
+
+@cache
+def _let_fractions_follow() -> None:
+    """`Fraction(cost)` is the cost. Python has no hook for that, so the constructor is wrapped."""
+    usual: Any = Fraction.__new__
+
+    def new(cls: type, numerator: Any = 0, denominator: Any = None, **more: Any) -> Any:
+        if (type(numerator) is Symbol or type(denominator) is Symbol) and cls is Fraction:
+            parts = numerator, 1 if denominator is None else denominator
+            if all(isinstance(x, int | Fraction) and not _is_floated(x) for x in parts):
+                return operator.truediv(*parts)
+        return usual(cls, numerator, denominator, **more)
+
+    Fraction.__new__ = staticmethod(new)  # type: ignore[method-assign]
+
+
+def _is_floated(number: Any) -> bool:
+    return type(number) is Symbol and number.floated
 
 
 class Symbol(Fraction):
     """A linear form in the unknowns, or a quotient of polynomials. Made by `symbol`."""
 
-    __slots__ = ("explorer", "floated", "value")
+    __slots__ = ("drift", "explorer", "value")
     value: Any
     explorer: Explorer
-    #: Whether ordinary play has a rounded float here.
-    floated: bool
+    #: If ordinary play has a float here, how far that can be from the value: see `rounding`.
+    drift: Form | None
 
-    def _meant(self, number: float) -> Fraction:
-        """The fraction that a float such as 0.1 or 2/3 stands for."""
-        explorer, meant = self.explorer, Fraction(number).limit_denominator(_PLAIN_DENOMINATOR)
-        if float(meant) != number and len(repr(number)) < 12:
-            meant = Fraction(repr(number))
-        if float(meant) != number or explorer.source.takes_float_roots():
-            explorer.spoil("a cost met a float that stands for an irrational number", _USE_SQRT)
-        explorer.float_place = explorer.float_place or explorer.source.place()
-        return meant
+    @property  # type: ignore[misc]
+    def __class__(self) -> type:
+        return Fraction
+
+    @property
+    def floated(self) -> bool:
+        """Whether ordinary play has a float here."""
+        return self.drift is not None
 
     def _apply(self, operation: Callable[[Any, Any], Any], other: Any, swap: bool = False) -> Any:
-        mine, floated = self.value, self.floated
+        explorer, drift = self.explorer, None
         if type(other) is Symbol:
-            theirs, floated = other.value, floated or other.floated
+            theirs, drift = other.value, other.drift
         elif type(other) in _EXACT:
             theirs = whole(other)
         elif isinstance(other, float) and not math.isfinite(other):
+            explorer.converted_place = explorer.converted_place or explorer.source.place()
             sign = float((self > 0) - (self < 0)) if operation in _SCALING else 0.0
             return operation(other, sign) if swap else operation(sign, other)
         elif isinstance(other, float):
-            theirs, floated = whole(self._meant(float(other))), True
+            theirs, drift = whole(rounding.fraction_near(float(other))), ()
+            explorer.float_place = explorer.float_place or explorer.source.place()
         elif isinstance(other, numbers.Integral):
             theirs = operator.index(other)
+        elif isinstance(other, numbers.Complex) and not isinstance(other, numbers.Real):
+            return self._unfollowed(operation, other, swap, "a cost met a complex number", _COMPARE)
         else:
             return NotImplemented
-        left, right = (theirs, mine) if swap else (mine, theirs)
+        sides = [(self.value, self.drift), (theirs, drift)][:: -1 if swap else 1]
         if operation is operator.truediv and not (self if swap else other):
             raise ZeroDivisionError("division by zero")
         try:
-            return symbol(_compute(operation, left, right, self.explorer), self.explorer, floated)
+            value = _compute(operation, sides[0][0], sides[1][0], explorer)
         except Unsettled as reason:
-            point = self.explorer.spoil(str(reason), "use a fraction close to the root")
-            pair = concrete(self, point), concrete(other, point)
-            return operation(*(pair[::-1] if swap else pair))
+            return self._unfollowed(operation, other, swap, reason, "use a fraction near the root")
+        if drift is None and self.drift is None:
+            return symbol(value, explorer)
+        try:
+            drift = rounding.drift(operation, value, *sides) if explorer.rounds else ()
+        except Unsettled as reason:
+            return self._unfollowed(operation, other, swap, reason, rounding.REMEDY)
+        return symbol(value, explorer, drift)
+
+    def _unfollowed(
+        self, operation: Callable[[Any, Any], Any], other: Any, swap: bool, what: Any, remedy: str
+    ) -> Any:
+        point = self.explorer.spoil(str(what), remedy)
+        pair = concrete(self, point), concrete(other, point)
+        return operation(*(pair[::-1] if swap else pair))
+
+    def _is_plain_with(self, other: Any) -> bool:
+        """Whether both are exact linear forms, which is by far the commonest case."""
+        return (
+            type(other) is Symbol
+            and type(self.value) is type(other.value) is tuple
+            and self.drift is other.drift is None
+        )
 
     def __add__(self, other: Any) -> Any:
-        if type(other) is Symbol and type(self.value) is type(other.value) is tuple:
-            total = tuple(map(operator.add, self.value, other.value))
-            return symbol(total, self.explorer, self.floated or other.floated)
+        if self._is_plain_with(other):
+            return symbol(tuple(map(operator.add, self.value, other.value)), self.explorer)
         if type(other) is int and not other:
-            return symbol(self.value, self.explorer, self.floated)
+            return symbol(self.value, self.explorer, self.drift)
         return self._apply(operator.add, other)
 
     def __sub__(self, other: Any) -> Any:
@@ -142,7 +196,7 @@ class Symbol(Fraction):
         return -self if self < 0 else +self
 
     def _exceeds(self, other: Any, swap: bool) -> Any:
-        if type(other) is Symbol and type(self.value) is type(other.value) is tuple:
+        if self._is_plain_with(other):
             high, low = (other.value, self.value) if swap else (self.value, other.value)
             return self.explorer.positive(tuple(map(operator.sub, high, low)))
         if isinstance(other, float):
@@ -151,9 +205,11 @@ class Symbol(Fraction):
             if not self.floated:  # Python compares a fraction with a float exactly
                 other = Fraction(other)
         gap = self._apply(operator.sub, other, swap)
-        if type(gap) is Symbol:
-            return self.explorer.positive(gap.value)
-        return gap if gap is NotImplemented else gap > 0
+        if type(gap) is not Symbol:
+            return gap if gap is NotImplemented else gap > 0
+        if gap.drift:
+            return rounding.positive(self.explorer, gap.value, gap.drift)
+        return self.explorer.positive(gap.value)
 
     def __gt__(self, other: Any) -> Any:
         return self._exceeds(other, swap=False)
@@ -168,14 +224,8 @@ class Symbol(Fraction):
         return _opposite(self._exceeds(other, swap=True), other)
 
     def __eq__(self, other: object) -> Any:
-        if (at_most := self.__le__(other)) is not True:
-            return at_most
-        equal = self.__ge__(other)
-        rounded = self.floated or getattr(other, "floated", False)
-        if equal and rounded and (type(other) is Symbol or other != 0):
-            remedy = "write the constant as a Fraction, so that nothing is rounded"
-            self.explorer.spoil("a rounded cost was tested for equality", remedy)
-        return equal
+        at_most = self.__le__(other)
+        return self.__ge__(other) if at_most is True else at_most
 
     def __bool__(self) -> bool:
         return bool(self > 0 or self < 0)
@@ -190,13 +240,14 @@ class Symbol(Fraction):
         hash, "a cost was used as a key, or put in a set", "use the path or the edge as the key"
     )
     __str__, __repr__, __format__ = (
-        _standing_in(how, "a cost was turned into text that is kept", "only print or log it")
-        for how in (str, repr, format)
+        _printable(how, "a cost was turned into text", _ONLY_PRINT) for how in (str, repr, format)
     )
-    __float__ = _standing_in(float, "a cost was turned into a float")
-    __int__, __round__, __floor__, __ceil__, __trunc__ = (
-        _standing_in(how, "a cost was rounded")
-        for how in (int, round, math.floor, math.ceil, math.trunc)
+    __float__ = _printable(float, "a cost was turned into a float", f"{_COMPARE}; {_ONLY_PRINT}")
+    __int__, __round__ = (
+        _printable(how, "a cost was rounded", f"{_COMPARE}; {_ONLY_PRINT}") for how in (int, round)
+    )
+    __floor__, __ceil__, __trunc__ = (
+        _standing_in(how, "a cost was rounded") for how in (math.floor, math.ceil, math.trunc)
     )
     __floordiv__, __mod__, __divmod__, __rfloordiv__, __rmod__, __rdivmod__ = (
         _standing_in(turn(how), "a cost was rounded")
@@ -212,7 +263,7 @@ class Symbol(Fraction):
     __reduce__ = _standing_in(lambda x: (Fraction, x.as_integer_ratio()), "a cost was pickled")
     # Every other method of a fraction reads these.
     numerator, denominator = _numerator, _denominator = tuple(
-        property(_standing_in(part, "a cost was taken apart, as Fraction(cost) and sqrt(cost) do"))
+        property(_standing_in(part, "a cost was taken apart, as sqrt(cost) does"))
         for part in (lambda x: x.as_integer_ratio()[0], lambda x: x.as_integer_ratio()[1])
     )
 
