@@ -1,11 +1,10 @@
 """Finding plugins. One that is broken is reported, and the rest keep working."""
 
 import contextlib
-import hashlib
 import os
 import sys
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from types import ModuleType
 from typing import Any, TypeVar
@@ -17,7 +16,7 @@ from ctpcore.claims import names
 from ctpcore.game import extensions
 from ctpcore.game.errors import CtpError, InputError, PluginError, suggest
 from ctpcore.game.network import Network
-from ctpcore.plugins import hooks
+from ctpcore.plugins import hooks, neighbours
 from ctpcore.plugins.formats import Format
 from ctpcore.plugins.kinds import Algorithm, Plugin, describe_crash
 from ctpcore.plugins.properties import LANE_CLASSES, GraphClass, GraphMeasure, GraphProperty
@@ -73,6 +72,9 @@ class _Offer:
 class Registry:
     """Plugins by kind, with their origins and the problems met in loading them."""
 
+    #: For `ctp_spec`, whose workers must import as this process does.
+    _neighbours = neighbours
+
     def __init__(self) -> None:
         self.algorithms = Catalogue(Algorithm)
         self.generators = Catalogue(GraphGenerator)
@@ -84,6 +86,7 @@ class Registry:
         #: Every plugin, with the distribution or file that it came from.
         self.origins: dict[Plugin, str] = {}
         self.problems: list[Problem] = []
+        self._warnings: dict[str, list[str]] = {}
         self._loaded: dict[str, list[Plugin]] = {}
         self._files: dict[str, tuple[str, ModuleType]] = {}
         self._waiting: list[_Offer] = []
@@ -120,9 +123,10 @@ class Registry:
         if file in self._files and self._files[file][1].__source__ != source:
             self._unload(file)
         if file not in self._loaded:
-            module = _module_for(file, source)
+            module = neighbours.module_for(file, source)
             self._files[file] = str(path), module
-            self._loaded[file] = self._load(lambda: _run(module), str(path), file=file)
+            run = partial(neighbours.run, module, self._warnings.setdefault(file, []))
+            self._loaded[file] = self._load(run, str(path), file=file)
         self._admit()
         return self._loaded[file]
 
@@ -221,22 +225,6 @@ class Registry:
                     )
                 offered += [(catalogue, plugin) for plugin in plugins]
         return offered
-
-
-def _module_for(file: str, source: bytes) -> ModuleType:
-    module = ModuleType(f"ctp_file_{hashlib.sha256(os.fsencode(file)).hexdigest()[:12]}")
-    vars(module).update(__file__=file, __source__=source)
-    return module
-
-
-def _run(module: ModuleType) -> ModuleType:
-    file = str(module.__file__)
-    sys.modules[module.__name__] = module
-    if os.path.dirname(file) not in sys.path:
-        sys.path.append(os.path.dirname(file))  # so that it can import the files beside it
-    # Compiled here, since cached bytecode can miss an edit made within the same second.
-    exec(compile(module.__source__, file, "exec", dont_inherit=True), vars(module))
-    return module
 
 
 @cache
