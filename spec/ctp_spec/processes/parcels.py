@@ -24,7 +24,7 @@ from ctp_spec.provenance.origins import (
     root_of,
     source_of,
 )
-from ctpcore import CtpError, InputError, Plugin, PluginError, default_registry
+from ctpcore import CtpError, InputError, Plugin, PluginError, Registry, default_registry
 
 _UNPICKLABLE = (pickle.PicklingError, TypeError, AttributeError, ValueError, RuntimeError)
 _CANNOT_LOAD = "a plugin cannot be loaded in a worker process"
@@ -50,6 +50,8 @@ class Parcel(NamedTuple):
     #: The user's modules that it refers to, by name: the file, and a plugin file's source.
     modules: dict[str, tuple[str, bytes | None]]
     variables: list[_Variable]
+    #: Which module each plugin's folder has under which name.
+    imports: Any
     #: The digests that the worker's code must have, as `code_of` gives them.
     code: dict[str, str] | None = None
     remote: bool = False
@@ -146,7 +148,8 @@ def pack(value: Any) -> tuple[Parcel, list[Any]]:
         for name, module in pickler.imported.items()
         if name not in libraries and (file := file_of(module))
     }
-    return Parcel(pickler.stream.getvalue(), libraries, modules, variables), originals
+    imports = Registry._neighbours.choices()
+    return Parcel(pickler.stream.getvalue(), libraries, modules, variables, imports), originals
 
 
 def code_of(modules: Iterable[str], remote: bool) -> dict[str, str]:
@@ -227,6 +230,7 @@ def unpack(parcel: Parcel) -> tuple[Any, list[Any]]:
     """The inverse of `pack`, in a worker."""
     stream = io.BytesIO(parcel.pickled)
     unpickler = pickle.Unpickler(stream)
+    Registry._neighbours.adopt(parcel.imports)
     try:
         try:
             for name, (file, source) in parcel.modules.items():
