@@ -30,7 +30,7 @@ class Property(Protocol):
 _Key: TypeAlias = tuple[str, str]
 _defined: dict[_Key, dict[str, Property]] = {}
 _accepted: dict[_Key, Property] = {}
-_loads: list[None] = []
+_loads: list[list[tuple[Any, str]]] = []
 #: Loads the installed plugins. The registry fills this in, and empties it once it has loaded them.
 not_yet_loaded: list[Callable[[], object]] = []
 
@@ -67,13 +67,22 @@ def known(kind: str) -> set[str]:
 
 
 @contextlib.contextmanager
-def loading() -> Iterator[None]:
-    """Marks the time in which a registry runs a plugin's module."""
-    _loads.append(None)
+def loading() -> Iterator[list[tuple[Any, str]]]:
+    """Marks the time in which a registry runs a plugin's module. Yields what `note_made` hears."""
+    _loads.append([])
     try:
-        yield
+        yield _loads[-1]
     finally:
         _loads.pop()
+
+
+def note_made(plugin: Any) -> None:
+    """While a module loads, note each new plugin with the file whose top level is running."""
+    if _loads:
+        codes = (frame.f_code for frame, _ in traceback.walk_stack(None))
+        _loads[-1].append(
+            (plugin, next((c.co_filename for c in codes if c.co_name == "<module>"), ""))
+        )
 
 
 def more_may_come() -> bool:

@@ -57,6 +57,7 @@ class Plugin:
 
     def __attrs_pre_init__(self) -> None:
         vars(self)["_serial"] = next(_definitions)  # no field: it is not part of the definition
+        names.note_made(self)
 
     def __call__(self, *arguments: Any, **parameters: Any) -> Any:
         return self.function(*arguments, **parameters)
