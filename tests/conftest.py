@@ -1,4 +1,5 @@
 import os
+import sys
 from pathlib import Path
 
 import pytest
@@ -46,3 +47,14 @@ def ctp(tmp_path, monkeypatch):
 
     yield run
     default_registry.cache_clear()
+
+
+@pytest.fixture
+def own_imports(tmp_path, monkeypatch):
+    """Forget the modules in the test's folder afterwards, so that their names are free again."""
+    monkeypatch.setattr(sys, "path", list(sys.path))
+    before = set(sys.modules)
+    yield
+    for name in set(sys.modules) - before:
+        if str(tmp_path) in repr(getattr(sys.modules[name], "__spec__", None)):
+            del sys.modules[name]

@@ -46,10 +46,12 @@ _appended: set[str] = set()
 _pinned: dict[str, str] = {}
 
 
-_resolved = functools.cache(os.path.realpath)
+@functools.cache
+def _resolved(folder: str) -> str:
+    return os.path.realpath(folder)
 
 
-def _real(folder: str) -> str:
+def _real(folder: str | Path) -> str:
     return _resolved(os.path.abspath(folder))
 
 
@@ -113,7 +115,10 @@ class _Pinned:
 
     @staticmethod
     def find_spec(name: str, path: object = None, target: object = None) -> ModuleSpec | None:
-        return PathFinder.find_spec(name, [_pinned[name]]) if name in _pinned else None
+        spec = PathFinder.find_spec(name, [_pinned[name]]) if name in _pinned else None
+        if spec and spec.origin is None:  # a namespace package, which must not grow with the path
+            spec.submodule_search_locations = _places(spec)
+        return spec
 
 
 def _add(folder: str, roots: list[str]) -> None:
@@ -169,7 +174,7 @@ def _places(spec: ModuleSpec | None) -> list[str]:
     if spec is None:
         return []
     places = spec.submodule_search_locations or [spec.origin or ""]
-    return [os.path.join(_real(d), base) for d, base in map(os.path.split, places)]
+    return sorted({os.path.join(_real(d), base) for d, base in map(os.path.split, places)})
 
 
 def _ordinary(name: str) -> ModuleSpec | None:
@@ -206,8 +211,14 @@ def _choose(name: str, members: Sequence[str], roots: Sequence[str], importer: s
     usual = _ordinary(top)
     if (usual and spec.origin and usual.origin == spec.origin) or _places(usual) == _places(spec):
         if spec.origin is None:  # or else it would take in the namesakes of later plugins
-            importlib.import_module(top).__path__ = _places(spec)
-    elif spec.origin or any(_beside(each, _places(spec)) for each in inner[:1] or members):
+            package = importlib.import_module(top)
+            assert package.__spec__
+            package.__path__ = package.__spec__.submodule_search_locations = _places(spec)
+    elif (
+        spec.origin
+        or any(_beside(each, _places(spec)) for each in inner[:1] or members)
+        or any(os.path.dirname(place) in _roots.keys() - {root} for place in _places(usual))
+    ):
         chosen = f"{_package_for(root)}.{top}"
     else:
         return top  # a folder that only happens to have the name
