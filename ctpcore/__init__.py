@@ -16,6 +16,7 @@ from ctpcore.game.referee import Game
 from ctpcore.game.routing import ExactNetwork
 from ctpcore.game.view import View
 from ctpcore.instance_file import from_document, parse_document, to_document
+from ctpcore.plugins.files import split_plugin_file
 from ctpcore.plugins.formats import Format, Reading, file_format
 from ctpcore.plugins.hooks import hookimpl
 from ctpcore.plugins.kinds import Algorithm, Plugin, algorithm
@@ -97,6 +98,7 @@ __all__ = [
     "play",
     "predictor",
     "ratio",
+    "split_plugin_file",
     "sqrt",
     "suggest",
     "to_document",

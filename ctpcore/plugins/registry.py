@@ -17,6 +17,7 @@ from ctpcore.game import extensions
 from ctpcore.game.errors import CtpError, InputError, PluginError, suggest
 from ctpcore.game.network import Network
 from ctpcore.plugins import hooks, neighbours
+from ctpcore.plugins.files import left_out, split_plugin_file, used_by_claims
 from ctpcore.plugins.formats import Format
 from ctpcore.plugins.kinds import Algorithm, Plugin, describe_crash
 from ctpcore.plugins.properties import LANE_CLASSES, GraphClass, GraphMeasure, GraphProperty
@@ -69,6 +70,23 @@ class _Offer:
     problem: Problem | None = None
 
 
+@attrs.define
+class _Source:
+    """A module that was run: an entry point's, or a file's."""
+
+    origin: str
+    #: Only for a file.
+    module: ModuleType | None = None
+    accepted: list[Plugin] = attrs.Factory(list)
+    #: What its hooks gave, or None if it did not load.
+    listed: list[Plugin] | None = None
+    left_out: list[Plugin] = attrs.Factory(list)
+    #: The names that were asked for. None stands for all that are listed.
+    asked: set[str | None] = attrs.Factory(set)
+    offered: set[Plugin] = attrs.Factory(set)
+    warnings: list[str] = attrs.Factory(list)
+
+
 class Registry:
     """Plugins by kind, with their origins and the problems met in loading them."""
 
@@ -86,9 +104,7 @@ class Registry:
         #: Every plugin, with the distribution or file that it came from.
         self.origins: dict[Plugin, str] = {}
         self.problems: list[Problem] = []
-        self._warnings: dict[str, list[str]] = {}
-        self._loaded: dict[str, list[Plugin]] = {}
-        self._files: dict[str, tuple[str, ModuleType]] = {}
+        self._sources: dict[str, _Source] = {}
         self._waiting: list[_Offer] = []
         self._manager = pluggy.PluginManager("ctpcore")
         self._manager.add_hookspecs(hooks)
@@ -103,15 +119,18 @@ class Registry:
         # pluggy's own loader stops at the first broken plugin, and does not name it.
         found = [(p.dist.name if p.dist else p.module, p) for p in entry_points(group="ctpcore")]
         for origin, point in sorted(found, key=lambda f: (f[0] != "ctpcore", f[0], f[1].name)):
-            self._load(point.load, origin, f"entry point {point.name!r}: ")
+            self._load(source := _Source(origin), point.load, f"entry point {point.name!r}: ")
+            self._offer(source, None)
         self._admit()
 
     def load_file(self, path: str | os.PathLike[str], source: bytes | None = None) -> list[Plugin]:
         """Run a Python file, and return the plugins that it registered. `source` is its contents.
 
+        With ``FILE.py:NAME``, it gives only the plugins of that name, even if no hook lists them.
         It is run again only if it has changed, and then replaces its earlier plugins. A plugin
         that names an unknown class or measure is a problem, until a later file defines that.
         """
+        path, name = split_plugin_file(os.fspath(path))
         file = os.path.realpath(path)
         if source is None:
             if not os.path.isfile(file):
@@ -120,27 +139,57 @@ class Registry:
                 source = Path(file).read_bytes()
             except OSError as error:
                 raise InputError(f"{path}: {error.strerror}") from None
-        if file in self._files and self._files[file][1].__source__ != source:
-            self._unload(file)
-        if file not in self._loaded:
+        known = self._sources.get(file)
+        if known and known.module and known.module.__source__ != source:
+            self._unload(self._sources.pop(file))
+        if file not in self._sources:
             module = neighbours.module_for(file, source)
-            self._files[file] = str(path), module
-            run = partial(neighbours.run, module, self._warnings.setdefault(file, []))
-            self._loaded[file] = self._load(run, str(path), file=file)
+            self._sources[file] = new = _Source(path, module)
+            self._load(new, partial(neighbours.run, module, new.warnings))
+        found = self._sources[file]
+        if name is not None and found.listed is not None:
+            defined = {plugin.name for plugin in (*found.listed, *found.left_out)}
+            if name not in defined:
+                raise InputError(f"{path} has no plugin {name!r}{suggest(name, defined)}")
+        self._offer(found, name)
         self._admit()
-        return self._loaded[file]
+        return found.accepted if name is None else [p for p in found.accepted if p.name == name]
 
-    def _unload(self, file: str) -> None:
-        origin, module = self._files.pop(file)
+    @property
+    def warnings(self) -> list[Problem]:
+        """What the author of a loaded file may not have meant, such as a plugin in no hook."""
+        files = [source for source in self._sources.values() if source.module]
+        claimed = used_by_claims([p for s in files for p in (*(s.listed or ()), *s.left_out)])
+        found = []
+        for source in files:
+            forgotten = [
+                f"{plugin.kind} {plugin.name!r} is defined but left out; "
+                f"list it in ctp_{self._holding(plugin)[0]}()"
+                for plugin in source.left_out
+                if None in source.asked and plugin not in (*source.offered, *claimed)
+            ]
+            found += [Problem(source.origin, text) for text in (*source.warnings, *forgotten)]
+        return list(dict.fromkeys(found))
+
+    @property
+    def _catalogues(self) -> dict[str, Catalogue[Any]]:
+        return {name: c for name, c in vars(self).items() if isinstance(c, Catalogue)}
+
+    def _holding(self, plugin: Plugin) -> tuple[str, Catalogue[Any]]:
+        """The catalogue for this kind of plugin, with its name."""
+        return next((n, c) for n, c in self._catalogues.items() if isinstance(plugin, c.holds))
+
+    def _unload(self, source: _Source) -> None:
+        origin, module = source.origin, source.module
+        assert module
         names.forget(module.__name__)
         if self._manager.is_registered(module):
             self._manager.unregister(module)
         self.problems[:] = [problem for problem in self.problems if problem.origin != origin]
         self._waiting = [offer for offer in self._waiting if offer.origin != origin]
-        gone = {plugin for plugin in self._loaded.pop(file) if self.origins.get(plugin) == origin}
-        for catalogue in (c for c in vars(self).values() if isinstance(c, Catalogue)):
-            for plugin in gone.intersection(catalogue.values()):
-                del catalogue[plugin.name], self.origins[plugin]
+        for plugin in source.accepted:
+            if self.origins.get(plugin) == origin:
+                del self._holding(plugin)[1][plugin.name], self.origins[plugin]
 
     def large_network(self, edges: Sequence[Any], nodes: Sequence[Any]) -> Network | None:
         """The first answer to the hook ``ctp_large_network``."""
@@ -150,28 +199,39 @@ class Registry:
         """The first answer to the hook ``ctp_display``."""
         return self._manager.hook.ctp_display(value=value)  # type: ignore[no-any-return]
 
-    def _load(
-        self, load: Callable[[], Any], origin: str, prefix: str = "", file: str = ""
-    ) -> list[Plugin]:
+    def _load(self, source: _Source, load: Callable[[], Any], prefix: str = "") -> None:
         try:
             with (
-                names.loading(),
+                names.loading() as made,
                 contextlib.redirect_stdout(sys.stderr),
             ):  # standard output may be JSON
                 module = load()
-                offered = self._register(module)
+                source.listed = self._register(module)
         except (Exception, SystemExit) as error:
-            cause = describe_crash(error, file)
+            cause = describe_crash(error, getattr(source.module, "__file__", ""))
             cause = cause.partition(": ")[2] if isinstance(error, CtpError) else cause
-            self.problems.append(Problem(origin, prefix + cause))
-            return []
-        accepted: list[Plugin] = []
-        for catalogue, plugin in offered:
-            offer = _Offer(catalogue, plugin, origin, accepted)
-            (self._accept if isinstance(plugin, GraphProperty) else self._waiting.append)(offer)
-        if defined_in := getattr(module, "__file__", None):
-            self._loaded[os.path.realpath(defined_in)] = accepted
-        return accepted
+            self.problems.append(Problem(source.origin, prefix + cause))
+            return
+        if source.module:
+            kinds = tuple(catalogue.holds for catalogue in self._catalogues.values())
+            made = [(plugin, file) for plugin, file in made if isinstance(plugin, kinds)]
+            source.left_out = left_out(module, made, source.listed)
+        elif defined_in := getattr(module, "__file__", None):
+            self._sources[os.path.realpath(defined_in)] = source
+
+    def _offer(self, source: _Source, name: str | None) -> None:
+        """Offer the listed plugins, or those of one name. Their claims may need any property."""
+        source.asked.add(name)
+        listed = [
+            plugin
+            for plugin in source.listed or ()
+            if name in (None, plugin.name) or isinstance(plugin, GraphProperty)
+        ]
+        for plugin in (*listed, *(each for each in source.left_out if each.name == name)):
+            if plugin not in source.offered:
+                source.offered.add(plugin)
+                offer = _Offer(self._holding(plugin)[1], plugin, source.origin, source.accepted)
+                (self._accept if isinstance(plugin, GraphProperty) else self._waiting.append)(offer)
 
     def _admit(self) -> None:
         """Accept the waiting plugins whose classes and measures are all known by now."""
@@ -200,7 +260,7 @@ class Registry:
         if isinstance(plugin, GraphProperty):
             names.accept(plugin)
 
-    def _register(self, module: Any) -> list[tuple[Catalogue[Any], Plugin]]:
+    def _register(self, module: Any) -> list[Plugin]:
         known = [name for name in vars(hooks) if name.startswith("ctp_")]
         marked = [
             n for n in dir(module) if self._manager.parse_hookimpl_opts(module, n) is not None
@@ -214,7 +274,7 @@ class Registry:
             raise PluginError("no hook: add '@hookimpl' and 'def ctp_algorithms(): return [...]'")
         if not self._manager.is_registered(module):
             self._manager.register(module, name=str(id(module)))
-        offered = []
+        offered: list[Plugin] = []
         for name in marked:
             if isinstance(catalogue := getattr(self, name.removeprefix("ctp_")), Catalogue):
                 plugins = getattr(module, name)()
@@ -223,7 +283,7 @@ class Registry:
                     raise PluginError(
                         f"{name} must return a list of {catalogue.holds.kind} plugins"
                     )
-                offered += [(catalogue, plugin) for plugin in plugins]
+                offered += plugins
         return offered
 
 

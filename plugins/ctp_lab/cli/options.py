@@ -7,7 +7,14 @@ import click
 from click.shell_completion import CompletionItem
 
 from ctp_lab.cli.output import note
-from ctpcore import Algorithm, InputError, PluginError, Registry, default_registry
+from ctpcore import (
+    Algorithm,
+    InputError,
+    PluginError,
+    Registry,
+    default_registry,
+    split_plugin_file,
+)
 
 
 def _assignments(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
@@ -36,8 +43,8 @@ plugin_option = click.option(
     "--plugin",
     "plugin_files",
     multiple=True,
-    metavar="FILE.py",
-    help="Also load the plugins in this file. Repeatable.",
+    metavar="FILE.py[:NAME]",
+    help="Also load the plugins in this file, or only the one named. Repeatable.",
 )
 
 
@@ -48,12 +55,12 @@ def complete_algorithms(_: click.Context, __: click.Parameter, typed: str) -> li
 
 
 def is_plugin_file(name: str) -> bool:
-    """Whether a command's argument names a file rather than a registered plugin."""
-    return name.lower().endswith(".py")
+    """Whether a command's argument is FILE.py or FILE.py:NAME, and not a registered plugin."""
+    return split_plugin_file(name)[0].lower().endswith(".py")
 
 
 def warn(problem: Any) -> None:
-    """Report one of the registry's problems."""
+    """Report one of the registry's problems or warnings."""
     note(f"warning: {problem.origin}: {problem.message}")
 
 
@@ -67,11 +74,13 @@ def load_registry(plugin_files: Iterable[str] = ()) -> Registry:
         if problem not in known:
             raise PluginError(f"{problem.origin}: {problem.message}")
         warn(problem)
+    for warning in registry.warnings:
+        warn(warning)
     return registry
 
 
 def find_algorithms(registry: Registry, name: str) -> list[Algorithm]:
-    """The named algorithm, or all those in a file that `load_registry` has loaded."""
+    """The named algorithm, or those of a file that `load_registry` has loaded."""
     if not is_plugin_file(name):
         return [registry.algorithms[name]]
     found = [plugin for plugin in registry.load_file(name) if isinstance(plugin, Algorithm)]

@@ -16,6 +16,7 @@ from ctp_lab.experiments.execution import Dealer, rehearsal
 from ctp_lab.experiments.frames import read_results
 from ctp_lab.experiments.results_file import ResultsFile, Row, locked, not_ours, sources_cell
 from ctp_lab.experiments.summary import Summary
+from ctp_lab.experiments.workshop import WARNING
 from ctp_spec.processes import Shared, Workers, available_cores, start_ahead
 from ctp_spec.provenance.ledger import Changed, Ledger, name_of
 from ctpcore import InputError
@@ -66,9 +67,11 @@ class _Sweep:
         for _ in range(2):
             stack.close()
             workers = stack.enter_context(Workers(jobs, fresh=False))
-            opening, rehearsed, wrote = rehearsal(self._experiment, self._shared, workers)
+            opening, rehearsed, wrote, warned = rehearsal(self._experiment, self._shared, workers)
             if not wrote:  # or else start again, since later workers may read what this one made
                 break
+        for warning in warned:
+            self._options.note(warning)
         rehearsed.pop(self._own_name, None)
         try:
             self._ledger.begin(opening, rehearsed, complete=not self._results.overdue)
@@ -179,6 +182,6 @@ def sweep(
         file = Path(out) if out else Path(folder, "results.csv")
         run(read_experiment(experiment), file, Options(jobs, scheduler, note=notes.append))
         for note in notes:
-            if note.endswith(_UNCHECKED):
-                warnings.warn(note, stacklevel=2)
+            if note.endswith(_UNCHECKED) or note.startswith(WARNING):
+                warnings.warn(note.removeprefix(WARNING), stacklevel=2)
         return read_results(file)

@@ -30,6 +30,7 @@ class Rehearsal(NamedTuple):
     used: Sources
     #: Whether it left a file behind.
     wrote: bool
+    warnings: list[str]
 
 
 class _Shift(NamedTuple):
@@ -52,8 +53,8 @@ def _shift(experiment: Shared[Experiment]) -> _Shift:
 
 def open_only(experiment: Shared[Experiment]) -> Rehearsal:
     """`rehearse` without the trips."""
-    _, recorder, opening = _shift(experiment)
-    return Rehearsal(opening, {}, recorder.has_written)
+    workshop, recorder, opening = _shift(experiment)
+    return Rehearsal(opening, {}, recorder.has_written, workshop.warnings)
 
 
 def rehearse(experiment: Shared[Experiment]) -> Rehearsal:
@@ -64,7 +65,7 @@ def rehearse(experiment: Shared[Experiment]) -> Rehearsal:
     for network, adversary, predictor in product(*(range(len(axis)) for axis in axes)):
         with contextlib.suppress(Refusal, PluginError):  # these become rows
             player.instance(Place(network, 0, 0, adversary, predictor, 0))
-    return Rehearsal(opening, recorder.news(), recorder.has_written)
+    return Rehearsal(opening, recorder.news(), recorder.has_written, workshop.warnings)
 
 
 def play_batch(experiment: Shared[Experiment], games: range, lost: Mapping[Hashable, str]) -> Batch:

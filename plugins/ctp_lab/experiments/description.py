@@ -18,7 +18,16 @@ from ctp_lab.setting import day_number
 from ctp_spec.processes.parcels import pack, plugins_at_hand
 from ctp_spec.provenance.fingerprints import DIGITS, file_digest
 from ctp_spec.provenance.inventory import Inventory
-from ctpcore import Adversary, Algorithm, GraphGenerator, InputError, Plugin, Predictor, suggest
+from ctpcore import (
+    Adversary,
+    Algorithm,
+    GraphGenerator,
+    InputError,
+    Plugin,
+    Predictor,
+    split_plugin_file,
+    suggest,
+)
 
 FORMAT = 1
 MOST_GAMES = 10**10
@@ -97,7 +106,7 @@ class Experiment:
     adversaries: tuple[Entry, ...]
     predictors: tuple[Entry, ...]
     algorithms: tuple[Entry, ...]
-    #: The source of each plugin file, by its name as written.
+    #: The source of each plugin file, by FILE.py or FILE.py:NAME as written.
     plugins: Mapping[str, bytes]
     #: The digest of each data file, by its name as written.
     files: Mapping[str, str]
@@ -131,6 +140,12 @@ class Experiment:
         facts = [self.seed, self.trials, self.ks, self.first_day, self.labels, sources, self.files]
         # The letter keeps a spreadsheet from taking it for a number.
         return "x" + hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()[:11]
+
+
+def plugin_file(folder: Path, written: str) -> tuple[Path, str]:
+    """The file that an entry of `plugins` names, and the ":NAME" after it, if any."""
+    file, name = split_plugin_file(os.path.join(folder, written))
+    return Path(file), "" if name is None else f":{name}"
 
 
 def _is_object(value: Any) -> bool:
@@ -222,9 +237,9 @@ def _from_document(document: Mapping[str, Any], folder: Path) -> Experiment:
     axes = {key: _entries(key, values[key], objects) for key in _LISTS}
     plugins = {}
     for name in (str(each) for each in _listed(values["plugins"]) if each not in objects):
-        if not os.path.isfile(folder / name):
+        if not os.path.isfile(file := plugin_file(folder, name)[0]):
             raise InputError(f"plugins: {name}: no such plugin file")
-        plugins[name] = (folder / name).read_bytes()
+        plugins[name] = file.read_bytes()
     texts = [entry.name for entry in axes["networks"] if not entry.generated] + [
         value
         for axis in axes.values()

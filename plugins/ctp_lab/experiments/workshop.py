@@ -8,12 +8,13 @@ from typing import Any
 
 import attrs
 
-from ctp_lab.experiments.description import Definition, Entry, Experiment
+from ctp_lab.experiments.description import Definition, Entry, Experiment, plugin_file
 from ctp_lab.networks import load
 from ctp_lab.places import components, locate, locate_trip
 from ctp_lab.setting import Choice
 from ctpcore import InputError, Instance, Network, Node, Plugin, PluginError, Refusal, Registry
 
+WARNING = "warning: "
 _MOST_DRAWS = 100
 
 
@@ -55,13 +56,14 @@ class Workshop:
         self.registry = registry = Registry()
         registry.load_installed()
         self.modules_at_start = frozenset(sys.modules)
-        self.plugin_files = {str((experiment.folder / n).resolve()): n for n in experiment.plugins}
+        self.plugin_files: dict[str, str] = {}
+        self._load_plugins()
         #: The name as written, for each path that a message might hold.
         self.written = {str(experiment.folder / n): n for n in experiment.files} | self.plugin_files
         #: The plugins in use, and the objects in use that come from no file.
         self.plugins: list[Plugin] = []
         self.definitions: dict[str, Definition] = {}
-        self._load_plugins()
+        self._vet_plugins()
         self.adversaries = [self._choice(e, registry.adversaries) for e in experiment.adversaries]
         self.predictors = [self._choice(e, registry.predictors) for e in experiment.predictors]
         self.algorithms = [self._choice(e, registry.algorithms) for e in experiment.algorithms]
@@ -71,11 +73,24 @@ class Workshop:
         ]
 
     def _load_plugins(self) -> None:
-        for file, name in self.plugin_files.items():
-            self.registry.load_file(file, self.experiment.plugins[name])
+        for written, source in self.experiment.plugins.items():
+            path, name = plugin_file(self.experiment.folder, written)
+            self.plugin_files[file := str(path.resolve())] = shown = written.removesuffix(name)
+            try:
+                self.registry.load_file(file + name, source)
+            except InputError as error:
+                raise InputError(f"plugins: {error}".replace(file, shown)) from None
+
+    def _vet_plugins(self) -> None:
         for problem in self.registry.problems:
             if name := self.plugin_files.get(problem.origin, ""):
                 raise PluginError(self.as_written(f"{name}: {problem.message}"))
+
+    @property
+    def warnings(self) -> list[str]:
+        """The registry's warnings about the plugin files, as lines to show."""
+        found = self.registry.warnings
+        return [self.as_written(f"{WARNING}{each.origin}: {each.message}") for each in found]
 
     def as_written(self, message: str) -> str:
         """The message, with files named as the experiment names them."""

@@ -9,7 +9,7 @@ import click
 from ctp_lab.cli import options
 from ctp_lab.cli.output import progress
 from ctp_lab.cli.verdicts import jobs_option, report, save_option
-from ctpcore import InputError, Plugin, default_registry
+from ctpcore import InputError, Plugin, default_registry, split_plugin_file
 
 if TYPE_CHECKING:
     from ctp_spec import Verdict
@@ -24,11 +24,14 @@ def _select(names: tuple[str, ...]) -> tuple[dict[Plugin, str | None], list["Ver
     chosen: dict[Plugin, str | None] = dict.fromkeys([] if names else checkable())
     for name in filter(options.is_plugin_file, names):
         registry.load_file(name)  # all first: one may define a class that another names
+    for warning in registry.warnings:
+        options.warn(warning)
     problems = [] if names else list(registry.problems)
     for name in names:
         if options.is_plugin_file(name):
             found = checkable(registry.load_file(name))
-            own = [problem for problem in registry.problems if problem.origin == name]
+            file, _ = split_plugin_file(name)
+            own = [problem for problem in registry.problems if problem.origin == file]
             if not (found or own):
                 raise InputError(f"{name} registers nothing that can be checked")
             chosen |= dict.fromkeys(found, name)
@@ -39,7 +42,7 @@ def _select(names: tuple[str, ...]) -> tuple[dict[Plugin, str | None], list["Ver
                 if name in (problem.duplicate, problem.origin) or repr(name) in problem.message
             ]
             chosen |= dict.fromkeys([] if own else named(name))
-        problems += own
+        problems += [problem for problem in own if problem not in problems]
     for problem in registry.problems:
         if problem not in problems:
             options.warn(problem)
@@ -60,7 +63,10 @@ def _check(plugin: Plugin, label: str, **settings: Any) -> list["Verdict"]:
 
 @click.command("check")
 @click.argument(
-    "names", nargs=-1, metavar="[FILE.py|NAME]...", shell_complete=options.complete_algorithms
+    "names",
+    nargs=-1,
+    metavar="[FILE.py[:NAME]|NAME]...",
+    shell_complete=options.complete_algorithms,
 )
 @click.option("--budget", type=float, metavar="SECONDS", help="For each guarantee.  [default: 25]")
 @click.option("-k", type=click.IntRange(min=0), help="Try this k only.")
@@ -81,7 +87,7 @@ def _check(plugin: Plugin, label: str, **settings: Any) -> list["Verdict"]:
 def command(names: tuple[str, ...], budget: float | None, as_json: bool, **settings: Any) -> None:
     """Search for counterexamples to plugins' claims.
 
-    With no argument, it checks every installed plugin.
+    FILE.py:NAME is one plugin of a file. With no argument, it checks every installed plugin.
     """
     from ctp_spec import DEFAULT_BUDGET
 

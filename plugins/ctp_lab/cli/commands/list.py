@@ -76,7 +76,7 @@ def command(kind: str | None, plugin_files: tuple[str, ...], as_json: bool) -> N
         each: [_entry(p, registry.origins[p]) for p in catalogues[each].values()]
         for each in ([kind] if kind else _KINDS)
     }
-    for problem in registry.problems:
+    for problem in (*registry.problems, *registry.warnings):
         warn(problem)
     if as_json:
         problems = [{"origin": p.origin, "message": p.message} for p in registry.problems]

@@ -127,15 +127,16 @@ def _chosen(name: str, plugin_files: tuple[str, ...]) -> Algorithm:
     first, *others = options.find_algorithms(registry, name)
     if others:
         names = ", ".join(each.name for each in (first, *others))
+        more = [word for file in plugin_files for word in ("--plugin", file)]
         raise InputError(
             f"{name} registers several algorithms ({names}); name one, as in: "
-            + shlex.join(["ctp", "measure", first.name, "--plugin", name])
+            + shlex.join(["ctp", "measure", f"{name}:{first.name}", *more])
         )
     return first
 
 
 @click.command("measure")
-@click.argument("name", metavar="FILE.py|NAME", shell_complete=options.complete_algorithms)
+@click.argument("name", metavar="FILE.py[:NAME]|NAME", shell_complete=options.complete_algorithms)
 @click.option("-k", type=click.IntRange(min=0), help="Measure at this k only.  [default: 1 to 3]")
 @options.parameters_option
 @click.option(

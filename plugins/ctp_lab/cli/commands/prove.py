@@ -78,7 +78,7 @@ def _check_scope(context: click.Context) -> None:
 
 
 @click.command("prove")
-@click.argument("name", metavar="FILE.py|NAME", shell_complete=options.complete_algorithms)
+@click.argument("name", metavar="FILE.py[:NAME]|NAME", shell_complete=options.complete_algorithms)
 @click.option("--edges", default=5, show_default=True, help="Cover every shape up to this size.")
 @click.option("--lanes", type=int, metavar="N", help="Cover G* with up to N lanes instead.")
 @click.option("--graph", metavar="FILE", help="Cover the shape in this file instead.")

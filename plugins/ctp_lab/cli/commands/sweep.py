@@ -31,6 +31,8 @@ def _one_game(experiment: "Experiment", game: int, as_json: bool, **pictures: st
         player, place = Player(Workshop(experiment)), place_of(experiment, game)
     except InputError as error:
         raise experiment.located(error) from None
+    for warning in player.workshop.warnings:
+        note(warning)
     algorithm = player.workshop.algorithms[place.algorithm]
     report = play_one(algorithm, player.instance(place), player.seed(place), expected=False)
     say_json(report.document()) if as_json else say_report(report)

@@ -1,0 +1,14 @@
+import helper
+
+from ctpcore import Explore, Guarantee, algorithm, hookimpl
+
+
+@algorithm("good", Guarantee("2*k + 1", "2*k + 1"))
+def go(view):
+    while True:
+        yield Explore(helper.pick(view))
+
+
+@hookimpl
+def ctp_algorithms():
+    return [go]
