@@ -2,6 +2,8 @@
 
 import contextlib
 import math
+import numbers
+import re
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
@@ -11,6 +13,7 @@ from ctp_spec.judging.meter import Meter
 from ctp_spec.processes import available_cores
 from ctp_spec.reports.saved import DEFAULT_FOLDER, save
 from ctp_spec.reports.verdict import Verdict, Verdicts
+from ctp_spec.reports.words import is_all
 from ctpcore import (
     Adversary,
     Algorithm,
@@ -19,6 +22,7 @@ from ctpcore import (
     InputError,
     Plugin,
     Predictor,
+    Surd,
     default_registry,
     suggest,
 )
@@ -28,6 +32,10 @@ if TYPE_CHECKING:
 
 #: Seconds for each guarantee.
 DEFAULT_BUDGET = 25.0
+_ALL_IS_FOR_PROOFS = (
+    "is for prove; check takes one value, and unless given one it varies each number that the "
+    "claim or its conditions name"
+)
 
 
 def checkable(plugins: Sequence[Plugin] | None = None) -> list[Plugin]:
@@ -58,6 +66,25 @@ def named(name: str) -> list[Plugin]:
 
 def guarantees_of(algorithm: Algorithm, only: Guarantee | None) -> Sequence[Guarantee | None]:
     return [only] if only else algorithm.guarantees or [None]
+
+
+def takes_words(plugin: Plugin, name: str) -> bool:
+    """Whether a parameter's default or annotation says that its values may be text."""
+    parameter = plugin.parameters[name]
+    annotated = re.search(r"\b(str|Literal|Any|object)\b", str(parameter.annotation))
+    return isinstance(parameter.default, str) or bool(annotated)
+
+
+def refuse_all(plugin: Plugin, name: str, value: Any, advice: str) -> None:
+    """Refuse the word "all" where it would be mistaken for every value."""
+    if not is_all(value) or name not in plugin.parameters or takes_words(plugin, name):
+        return
+    if not isinstance(plugin.parameters[name].default, numbers.Real | Surd):
+        advice += (
+            f". For numbers, give the parameter one as its default, as in {name}=1; "
+            f"for words, annotate it, as in {name}: str"
+        )
+    raise InputError(f"{name}=all {advice}")
 
 
 def vetted(plugin: Plugin, parameters: Mapping[str, Any] | None, k: int | None) -> dict[str, Any]:
@@ -115,6 +142,8 @@ def check(
         raise InputError(f"{plugin!r} is not an algorithm, generator, adversary or predictor")
     verdicts, starts = [], read_starts(start)
     for each in plugins:
+        for name, value in (parameters or {}).items():
+            refuse_all(each, name, value, _ALL_IS_FOR_PROOFS)
         fixed = vetted(each, parameters, k)
         if isinstance(each, Algorithm):
             options = Options(

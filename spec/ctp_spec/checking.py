@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
+from itertools import starmap
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,7 @@ from ctp_spec.judging.tally import Tally, values_of_k
 from ctp_spec.processes import HANG_SECONDS, start_ahead
 from ctp_spec.reports.saved import saved_for
 from ctp_spec.reports.verdict import Status, Verdict
+from ctp_spec.reports.words import assignment
 from ctp_spec.search.concluding import USUAL_HASH_SEED
 from ctp_spec.search.starts import fitted, generated, play_all, play_given
 from ctp_spec.search.stretching import is_far
@@ -72,7 +74,7 @@ def check_guarantee(algorithm: Algorithm, guarantee: Guarantee | None, options: 
         )
     if exam.tally.rounding and not exam.failed:
         exam.failed = Report("", Tally(), exam.tally.rounding)
-    return exam.failure_verdict() if exam.failed else _summary(exam)
+    return exam.failure_verdict() if exam.failed else _summary(exam, options.k)
 
 
 def _lost_on_symbols(exam: Examination) -> bool:
@@ -191,7 +193,7 @@ def _why_not_checked(claim: Claim, tally: Tally) -> str | None:
     return f"{what}: the cases tried were too few; raise the budget."
 
 
-def _summary(exam: Examination) -> Verdict:
+def _summary(exam: Examination, asked_k: int | None) -> Verdict:
     claim, tally = exam.claim, exam.tally
     tally.ks = tally.ks.intersection(claim.domain.ks) or tally.ks  # others got only a few cases
     if reason := _why_not_checked(claim, tally):
@@ -215,7 +217,21 @@ def _summary(exam: Examination) -> Verdict:
         sizes = "; ".join(f"{edges} edges at {at}" for at, edges in tally.proofs.items())
         lines.append(f"Proved for all costs on graphs without dead ends of up to {sizes}.")
     detail = "\n".join(lines + sorted(tally.notes))
-    return exam.verdict(Status.HELD, detail, closest=max(tally.closest.values(), default=None))
+    closest, only = max(tally.closest.values(), default=None), _only(claim, tally, asked_k)
+    return exam.verdict(Status.HELD, detail, closest=closest, only=only)
+
+
+def _only(claim: Claim, tally: Tally, asked_k: int | None) -> tuple[str, ...]:
+    """What the search kept at one value. A given instance with another value changes little."""
+    domain, one_k = claim.domain, asked_k is not None or len(tally.ks) == 1 < len(claim.domain.ks)
+    kept = {"k": min(tally.ks, default=asked_k)} if one_k else {}
+    for name, usual in claim.values(domain.ks[0], domain.usual[domain.ks[0]]).items():
+        low, high = tally.ranges.get(name, (usual, usual))
+        if name not in domain.varied:
+            kept[name] = usual
+        elif low == high:
+            kept[name] = low
+    return tuple(starmap(assignment, kept.items()))
 
 
 def _closest(tally: Tally) -> str:

@@ -8,26 +8,23 @@ from typing import Any
 
 import attrs
 
-from ctp_spec.api import guarantees_of, vetted
+from ctp_spec.api import guarantees_of, refuse_all, takes_words, vetted
 from ctp_spec.processes import available_cores
 from ctp_spec.reports.saved import DEFAULT_FOLDER, save
 from ctp_spec.reports.verdict import Verdict, Verdicts
+from ctp_spec.reports.words import is_all
 from ctpcore import Algorithm, Guarantee, InputError, Instance, Surd, default_registry
 
-_ALL = "all"
 _MOST_LANES = 8
 
 
 def _is_free(algorithm: Algorithm, name: str, value: Any) -> bool:
     """Whether the value asks for all numbers. For a parameter that is a word, "all" is a word."""
-    if not (isinstance(value, str) and value.strip().lower() == _ALL):
-        return False
-    if (parameter := algorithm.parameters.get(name)) is None:
+    if not is_all(value) or (parameter := algorithm.parameters.get(name)) is None:
         return False
     claimed = any(name in guarantee.variables for guarantee in algorithm.guarantees)
-    if isinstance(parameter.default, str) or not (
-        claimed or isinstance(parameter.default, numbers.Real | Surd)
-    ):
+    numeric = claimed or isinstance(parameter.default, numbers.Real | Surd)
+    if isinstance(parameter.default, str) or (takes_words(algorithm, name) and not numeric):
         return False
     required = {n: 1 for n, p in algorithm.parameters.items() if p.default is p.empty}
     try:
@@ -36,6 +33,8 @@ def _is_free(algorithm: Algorithm, name: str, value: Any) -> bool:
         raise InputError(
             f"{name}=all needs a parameter that may be any fraction; prove each {name} by itself"
         ) from None
+    if not numeric:
+        refuse_all(algorithm, name, value, "may mean every number, or a word")
     return True
 
 

@@ -1,5 +1,6 @@
 """The suite as pytest cases."""
 
+import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -16,6 +17,7 @@ def conformance_test(
 
     Bind it to a name that pytest collects: ``test_claims = conformance_test(my_algorithm)``.
     Runs are reproducible unless `options`, which go to `ctp_spec.check`, say otherwise.
+    If a claim held at only one value of a parameter, pytest's warnings show its headline.
     """
     options.setdefault("reproducible", True)
     chosen = [each for p in plugins for each in (named(p) if isinstance(p, str) else [p])]
@@ -37,5 +39,8 @@ def conformance_test(
             pytest.skip(verdict.detail)
         if not verdict.passed:
             pytest.fail(str(verdict), pytrace=False)
+        if verdict.only and (plugins or default_registry().origins.get(plugin) != "ctpcore"):
+            with warnings.catch_warnings(action="always"):  # shown, but never made a failure
+                warnings.warn(verdict.headline, stacklevel=1)
 
     return test_conformance

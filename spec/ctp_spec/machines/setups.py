@@ -16,6 +16,7 @@ from ctp_spec.processes import Lost, run_alone, watching
 from ctp_spec.reports import story
 from ctp_spec.reports.saved import Saved, saved_for
 from ctp_spec.reports.verdict import Counterexample, Status, Verdict
+from ctp_spec.reports.words import assignment
 from ctp_spec.search.graphs import random_case
 from ctpcore import (
     Adversary,
@@ -80,9 +81,18 @@ def _map_of(instance: Instance) -> list[dict[Any, Cost]]:
 
 
 def examine(
-    plugin: Setup, given: Instance | None, k: int, parameters: Mapping[str, Any], seed: int
+    plugin: Setup,
+    given: Instance | None,
+    k: int,
+    parameters: Mapping[str, Any],
+    seed: int,
+    note: Callable[[Mapping[str, Any]], None] = lambda values: None,
 ) -> Breach | None:
-    """Call the plugin twice on one input. A refusal passes through as `InputError`."""
+    """Call the plugin twice on one input. A refusal passes through as `InputError`.
+
+    If all is well, `note` gets the value that each parameter had.
+    """
+    example: Mapping[str, Any] = {}
     if isinstance(plugin, GraphGenerator):
         call = partial(plugin.generate, k, seed=seed, **parameters)
     else:
@@ -108,12 +118,14 @@ def examine(
         raise Refusal(outside)
     if isinstance(plugin, GraphGenerator) and outside:
         return Breach(Status.REFUTED, f"It claims {_class_of(plugin)}, but {outside}.", result)
+    bound = plugin.bind({**example, **parameters}, k)
     if isinstance(plugin, Predictor):
-        values = {"k": k, **plugin.bind({**example, **parameters}, k)}
+        values = {"k": k, **bound}
         if plugin.error and result.error != (claimed := evaluate(plugin.error, values)):
             return Breach(Status.REFUTED, f"The error is {result.error}, not {claimed}.", result)
         if plugin.max_error and result.error > (claimed := evaluate(plugin.max_error, values)):
             return Breach(Status.REFUTED, f"The error is {result.error}, above {claimed}.", result)
+    note(bound)
     return None
 
 
@@ -176,6 +188,14 @@ def _check(
     if not domain.ks:
         return verdict_on(plugin, Status.NOT_CHECKED, domain.why_empty())
     rng, tally, refusal = Random(seed), Tally(), "the budget was too small"
+    # Each parameter's values, by their text. Two show that it varies.
+    seen: dict[str, dict[str, Any]] = {} if k is None else {"k": {"": k}}
+
+    def note(values: Mapping[str, Any]) -> None:
+        for name, value in values.items():
+            if len(seen.setdefault(name, {})) < 2:
+                seen[name][repr(value)] = value
+
     with contextlib.suppress(Spent):
         for attempts in range(_MOST_CASES):
             number = seed * _MOST_CASES + attempts
@@ -187,7 +207,7 @@ def _check(
             }
             given = None if isinstance(plugin, GraphGenerator) else _input(size, rng)
             try:
-                if breach := examine(plugin, given, size, parameters, number):
+                if breach := examine(plugin, given, size, parameters, number, note):
                     return breach_verdict(plugin, breach, parameters, number)
             except MissingExtra as error:
                 return verdict_on(plugin, Status.NOT_CHECKED, str(error), missing_extra=True)
@@ -201,7 +221,8 @@ def _check(
     if not tally.games:
         return verdict_on(plugin, Status.NOT_CHECKED, f"It refused every case: {refusal}")
     detail = f"{tally.games:,} cases. Covered {tally.coverage({})}."
-    return verdict_on(plugin, Status.HELD, detail, games=tally.games)
+    only = tuple(assignment(n, *values.values()) for n, values in seen.items() if len(values) == 1)
+    return verdict_on(plugin, Status.HELD, detail, games=tally.games, only=only)
 
 
 def _input(k: int, rng: Random) -> Instance:

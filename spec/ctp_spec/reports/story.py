@@ -10,6 +10,7 @@ import attrs
 
 from ctp_spec.reports.words import (
     edge_list,
+    is_all,
     literal,
     name,
     number,
@@ -32,7 +33,8 @@ amount = number
 
 def setting(k: int, parameters: Mapping[str, Any]) -> str:
     """Such as "k=1, epsilon=1/2"."""
-    return ", ".join(f"{key}={value}" for key, value in {"k": k, **parameters}.items())
+    values = {"k": k, **parameters}.items()
+    return ", ".join(f"{key}={repr(value) if is_all(value) else value}" for key, value in values)
 
 
 @attrs.frozen

@@ -73,6 +73,14 @@ class Verdict:
     file: Path | None = None
     #: Whether it went unchecked only because an optional dependency is absent.
     missing_extra: bool = False
+    #: What a claim that passed was confined to, beyond its own words: such as ``"advice=0"``.
+    only: tuple[str, ...] = ()
+
+    @property
+    def headline(self) -> str:
+        """The first line: the status, the plugin, its claim, and `only`."""
+        only = f"  [only {', '.join(self.only)}]" if self.only else ""
+        return f"{self.status.upper()}  {self.plugin}: {self.claim}{only}"
 
     @property
     def passed(self) -> bool:
@@ -89,7 +97,7 @@ class Verdict:
         if self.file:
             lines.append(f"Saved as {self.file}")
         body = textwrap.indent("\n".join(lines), "  ")
-        return f"{self.status.upper()}  {self.plugin}: {self.claim}\n{body}"
+        return f"{self.headline}\n{body}"
 
     _repr_mimebundle_ = display
 

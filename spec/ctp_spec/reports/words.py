@@ -3,6 +3,7 @@
 import math
 import re
 import sys
+import textwrap
 from collections.abc import Callable, Iterable, Sequence
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fractions import Fraction
@@ -15,6 +16,8 @@ _PLACES, _MOST_PLACES = 4, 40
 _SHORT_DENOMINATOR, _LONG_NUMBER = 100, 10**30
 #: Bare, such a name would read as nothing, a tuple or a part of the sentence.
 _MISLEADING = re.compile(r"""^$|^[\s('"]|\s$|[-,;>]""")
+_NUMBER = re.compile(r"[-+]?\.?\d[\d./e-]*")
+_LONGEST_VALUE = 60
 
 
 def printable(text: object) -> str:
@@ -77,6 +80,20 @@ def name(node: Node) -> str:
     if isinstance(node, str):
         return repr(str(node)) if _MISLEADING.search(node) or not node.isprintable() else node
     return f"({node})" if str(node).startswith("-") else str(node)
+
+
+def assignment(parameter: str, value: object) -> str:
+    """Such as "epsilon=1/2". Text is quoted, and called text where it reads as something else."""
+    if not isinstance(value, str):
+        return f"{parameter}={textwrap.shorten(str(value), _LONGEST_VALUE, placeholder='...')}"
+    if is_all(value):
+        return f"{parameter}={value!r} (a word, not every value)"
+    return f"{parameter}={value!r}" + " (text, not a number)" * bool(_NUMBER.fullmatch(value))
+
+
+def is_all(value: object) -> bool:
+    """Whether it is the word with which `prove` is asked for every value."""
+    return isinstance(value, str) and value.strip().lower() == "all"
 
 
 def route(nodes: Sequence[Node], longest: int = _LONGEST_ROUTE) -> str:
