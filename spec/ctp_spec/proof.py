@@ -24,6 +24,7 @@ from ctp_spec.prover.playing.stage import FREE, OnSymbols, labelled
 from ctp_spec.prover.scope import Scope, no_proof
 from ctp_spec.prover.symbolic import Setting
 from ctp_spec.reports.verdict import Status, Verdict
+from ctp_spec.reports.words import assignment
 from ctp_spec.search.concluding import lost_failure
 from ctp_spec.search.trials import Examination, Report, attempt
 from ctpcore import Algorithm, Guarantee, Instance
@@ -115,7 +116,17 @@ class _Proof:
             reason = f"The claim covers no game on these graphs at k={self._scope.setting.k}."
             return exam.verdict(Status.NOT_CHECKED, reason)
         lines = [self._scope.proved(self._pieces, found), self._checkpoint.note]
-        return exam.verdict(Status.PROVED, "\n".join(filter(None, lines)), games=found.branches)
+        detail = "\n".join(filter(None, lines))
+        return exam.verdict(Status.PROVED, detail, games=found.branches, only=self._only())
+
+    def _only(self) -> tuple[str, ...]:
+        """What the proof is confined to, beyond the smallest k and small graphs."""
+        setting, asked = self._scope.setting, self._asked
+        values = self._scope.claim.values(setting.k, setting.parameters)
+        only = [assignment(name, v) for name, v in values.items() if name not in asked.free]
+        only += [f"{name} > 0" for name in setting.positive]
+        only += ["the given graph"] * bool(asked.graph) + ["G*"] * bool(asked.lanes)
+        return (f"k={setting.k}", *only) if only or asked.k is not None else ()
 
     def _task(self, work: Callable[[Judge], Any]) -> _Task:
         return partial(self._exam.audited, partial(attempt, self._scope.claim, _METHOD, work))
