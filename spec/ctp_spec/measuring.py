@@ -10,6 +10,7 @@ from typing import Any
 
 import attrs
 
+from ctp_spec.api import refuse_all
 from ctp_spec.processes import available_cores
 from ctp_spec.ratios.measurement import Measurement
 from ctp_spec.ratios.results import Row
@@ -58,6 +59,9 @@ def measure(
     algorithm = default_registry().algorithms[plugin] if isinstance(plugin, str) else plugin
     _vet(algorithm, k, max_error, budget)
     lists = {name: _as_list(name, given) for name, given in (parameters or {}).items()}
+    for name, values in lists.items():
+        for value in values:
+            refuse_all(algorithm, name, value, f"is for prove; list values, as in {name}=1,2")
     table = table_settings(algorithm, k, lists)
     effort = Effort(budget, seed, jobs or available_cores(), reproducible, progress)
     pinned = [name for name, values in lists.items() if len(values) == 1]
