@@ -50,6 +50,8 @@ def _document(verdict: "Verdict", picture: str | None) -> dict[str, Any]:
     fields = ("kind", "plugin", "claim", "status", "passed", "detail", "games", "closest", "file")
     found = verdict.counterexample
     return {field: getattr(verdict, field) for field in fields} | {
+        "headline": verdict.headline,
+        "only": verdict.only,
         "picture": picture,
         "counterexample": found
         and to_document(found.instance, verbatim=True)

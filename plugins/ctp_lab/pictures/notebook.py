@@ -90,9 +90,10 @@ def _counterexample(found: Counterexample) -> str:
 
 def _verdict(verdict: Verdict) -> str:
     looks = f"background:{_COLOURS.get(verdict.status, '#666')};color:#fff;padding:.1em .4em"
+    claim = verdict.headline.removeprefix(f"{verdict.status.upper()}  {verdict.plugin}")
     return (
         f'<p><b style="{looks}">{verdict.status.upper()}</b> '
-        f"<b>{_text(verdict.plugin)}</b>: {_text(verdict.claim)}</p>{_lines(verdict.detail)}"
+        f"<b>{_text(verdict.plugin)}</b>{_text(claim)}</p>{_lines(verdict.detail)}"
         + (_counterexample(verdict.counterexample) if verdict.counterexample else "")
         + (_lines(f"Saved as {verdict.file}") if verdict.file else "")
     )
