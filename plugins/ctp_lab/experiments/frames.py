@@ -8,7 +8,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ctp_lab.experiments.results_file import COLUMNS, FORMAT, HEADERS, STORED, encode, replacing
+from ctp_lab.experiments.results_file import COLUMNS, FORMAT, HEADERS, STORED, encode
+from ctp_spec.files import replacing
 from ctpcore import InputError, MissingExtra
 
 if TYPE_CHECKING:

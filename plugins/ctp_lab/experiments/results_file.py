@@ -10,7 +10,6 @@ import io
 import json
 import os
 import re
-import shutil
 import time
 import warnings
 from collections.abc import Iterable, Iterator
@@ -18,6 +17,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from ctp_lab.experiments.summary import FAILED, OK, Summary
+from ctp_spec.files import replacing
 from ctp_spec.reports.words import printable
 from ctpcore import InputError
 
@@ -189,16 +189,3 @@ class ResultsFile:
 def sources_cell(sources: dict[str, str]) -> str:
     """What the column `sources` holds."""
     return json.dumps(sources, sort_keys=True) if sources else ""
-
-
-@contextlib.contextmanager
-def replacing(file: Path) -> Iterator[Path]:
-    """A place to write to, which then takes the file's place whole, or not at all."""
-    copy = file.with_name(f".{file.name}.tmp")
-    try:
-        yield copy
-        if file.exists():
-            shutil.copymode(file, copy)
-        os.replace(copy, file)
-    finally:
-        copy.unlink(missing_ok=True)
