@@ -33,7 +33,7 @@ T = TypeVar("T")
 _Task: TypeAlias = Callable[[], Report]
 
 _METHOD = "symbolic play"
-#: All is proved under the first seed, and the smallest pieces again under the others.
+#: All is proved under the first seed, and the smallest pieces also under the others.
 _HASH_SEEDS = (0, 1, 2)
 _REPEATED_PIECES = 30
 #: Pieces in a task, for linear games and for the slower ones.
@@ -88,20 +88,29 @@ class _Proof:
     def __init__(self, scope: Scope, asked: Request) -> None:
         self._scope, self._asked, self._pieces = scope, asked, scope.pieces()
         self._exam = Examination(scope.claim, asked.jobs)
-        self._checkpoint = Checkpoint(scope, asked.folder)
+        self._checkpoint = Checkpoint(scope, self._pieces, asked.folder)
         self._obstacle: Obstacle | None = None
 
     def verdict(self) -> Verdict:
         checkpoint = self._checkpoint
         try:
-            self._exam.test_purity()
+            self._exam.test_purity(ledger=checkpoint.ledger)
+            checkpoint.resume()
             self._work()
+            checkpoint.discard()
+            return self._conclusion()
         except KeyboardInterrupt:
-            lines = ["Interrupted.", self._scope.covered_so_far(self._pieces, checkpoint.done)]
-            lines += ["Run it again to go on from there."] * checkpoint.write()
-            raise Interrupted(self._exam.verdict(Status.UNDECIDED, "\n".join(lines))) from None
-        checkpoint.discard()
-        return self._conclusion()
+            raise Interrupted(self._exam.verdict(Status.UNDECIDED, self._so_far())) from None
+
+    def _so_far(self) -> str:
+        exam, checkpoint = self._exam, self._checkpoint
+        if exam.failed or exam.tally.rounding or self._obstacle:
+            checkpoint.discard()
+            why = no_proof(self._obstacle) if self._obstacle else "A game seems to fail the claim."
+            return f"Interrupted.\n{why}"
+        covered = self._scope.covered_so_far(self._pieces, checkpoint.done, checkpoint.findings)
+        again = ["Run it again to go on from there."] * checkpoint.write()
+        return "\n".join(["Interrupted.", covered, *checkpoint.notes, *again])
 
     def _conclusion(self) -> Verdict:
         exam, found = self._exam, self._checkpoint.findings
@@ -115,8 +124,7 @@ class _Proof:
         if not found.sides:
             reason = f"The claim covers no game on these graphs at k={self._scope.setting.k}."
             return exam.verdict(Status.NOT_CHECKED, reason)
-        lines = [self._scope.proved(self._pieces, found), self._checkpoint.note]
-        detail = "\n".join(filter(None, lines))
+        detail = "\n".join([self._scope.proved(self._pieces, found), *self._checkpoint.notes])
         return exam.verdict(Status.PROVED, detail, games=found.branches, only=self._only())
 
     def _only(self) -> tuple[str, ...]:
@@ -161,9 +169,10 @@ class _Proof:
             setting = self._scope.setting
             own = Case.of(graph, setting.parameters).with_setting(setting.k, setting.parameters)
             self._play_ordinarily(labelled(own), _PLAY_ON_A_GIVEN_GRAPH, own)
+        if not self._checkpoint.done:  # first, so that a piece that is done is wholly done
+            again, seeds = self._proving(self._smallest(), repeat=True), _HASH_SEEDS[1:]
+            self._run([[again] * len(seeds)], seeds, fresh=True)
         self._run(self._rounds(), _HASH_SEEDS[:1], fresh=False)
-        again, seeds = self._proving(self._smallest(), repeat=True), _HASH_SEEDS[1:]
-        self._run([[again] * len(seeds)], seeds, fresh=True)
 
     def _smallest(self) -> list[int]:
         """The first few pieces, those without dead ends first."""
@@ -185,11 +194,16 @@ class _Proof:
             asked.progress(len(checkpoint.done), len(self._pieces))
 
         with Workers(
-            asked.jobs, fresh=fresh, hash_seeds=seeds, scheduler=asked.scheduler
+            asked.jobs,
+            fresh=fresh,
+            hash_seeds=seeds,
+            scheduler=asked.scheduler,
+            ledger=checkpoint.ledger,
         ) as workers:
             for report in chain.from_iterable(workers.run(r, progress=show) for r in rounds):
                 if isinstance(report, Lost):
-                    lost = report
+                    lost, what = report, f"on unknown costs it {report.cause}"
+                    self._obstacle = Obstacle(what, _SMALLER, lost.place)
                     break
                 exam.tally.add(report.tally)
                 if report.failure:
@@ -218,10 +232,9 @@ class _Proof:
             return
         if lost.subject:
             self._play_ordinarily(lost.subject.layout, _PLAY_AFTER_A_LOSS)
-        what = f"on unknown costs it {lost.cause}"
-        self._obstacle = Obstacle(what, "try a smaller size or k, or `ctp check`", lost.place)
 
 
+_SMALLER = "try a smaller size or k, or `ctp check`"
 _ROUNDED = Obstacle("rounding breaks the bound", "use fractions")
 
 

@@ -18,7 +18,8 @@ from ctp_lab.experiments.results_file import ResultsFile, Row, locked, not_ours,
 from ctp_lab.experiments.summary import Summary
 from ctp_lab.experiments.workshop import WARNING
 from ctp_spec.processes import Shared, Workers, available_cores, start_ahead
-from ctp_spec.provenance.ledger import Changed, Ledger, name_of
+from ctp_spec.provenance.digests import name_of
+from ctp_spec.provenance.ledger import Changed, Ledger
 from ctpcore import InputError
 
 if TYPE_CHECKING:

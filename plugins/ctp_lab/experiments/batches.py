@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 from ctp_lab.experiments.description import Experiment
 from ctp_lab.experiments.games import Place, Player
-from ctp_lab.experiments.recording import Recorder
+from ctp_lab.experiments.recording import Recording
 from ctp_lab.experiments.results_file import Row
 from ctp_lab.experiments.workshop import Workshop
 from ctp_spec.processes import Shared
-from ctp_spec.provenance.ledger import Sources
+from ctp_spec.provenance.digests import Sources
+from ctp_spec.provenance.recorder import recorder
 from ctpcore import PluginError, Refusal
 
 
@@ -35,8 +36,7 @@ class Rehearsal(NamedTuple):
 
 class _Shift(NamedTuple):
     workshop: Workshop
-    recorder: Recorder
-    opening: Sources
+    recording: Recording
 
 
 #: A worker opens its experiment once, so that plugins and their settings keep what they learn.
@@ -45,35 +45,35 @@ _shifts: dict[str, _Shift] = {}
 
 def _shift(experiment: Shared[Experiment]) -> _Shift:
     if experiment.key not in _shifts:
-        recorder = Recorder()
+        recorder().be_thorough()
         workshop = Workshop(experiment.open())
-        _shifts[experiment.key] = _Shift(workshop, recorder, recorder.opening(workshop))
+        _shifts[experiment.key] = _Shift(workshop, Recording(workshop))
     return _shifts[experiment.key]
 
 
 def open_only(experiment: Shared[Experiment]) -> Rehearsal:
     """`rehearse` without the trips."""
-    workshop, recorder, opening = _shift(experiment)
-    return Rehearsal(opening, {}, recorder.has_written, workshop.warnings)
+    workshop, recording = _shift(experiment)
+    return Rehearsal(recording.opening, {}, recorder().has_written, workshop.warnings)
 
 
 def rehearse(experiment: Shared[Experiment]) -> Rehearsal:
     """Set up each network's first trip, so that a bad file or setting shows before any work."""
-    workshop, recorder, opening = _shift(experiment)
+    workshop, recording = _shift(experiment)
     e, player = workshop.experiment, Player(workshop)
     axes = e.networks, e.adversaries, e.predictors
     for network, adversary, predictor in product(*(range(len(axis)) for axis in axes)):
         with contextlib.suppress(Refusal, PluginError):  # these become rows
             player.instance(Place(network, 0, 0, adversary, predictor, 0))
-    return Rehearsal(opening, recorder.news(), recorder.has_written, workshop.warnings)
+    return Rehearsal(recording.opening, recording.news(), recorder().has_written, workshop.warnings)
 
 
 def play_batch(experiment: Shared[Experiment], games: range, lost: Mapping[Hashable, str]) -> Batch:
     """Play these games, but for the steps that have cost a worker before."""
-    workshop, recorder, opening = _shift(experiment)
+    workshop, recording = _shift(experiment)
     player, rows, begun = Player(workshop, lost), [], time.monotonic()
     for game in games:
         rows.append(row := player.row(game))
-        if used := recorder.news():
+        if used := recording.news():
             row["sources"] = used
-    return Batch(rows, time.monotonic() - begun, opening)
+    return Batch(rows, time.monotonic() - begun, recording.opening)

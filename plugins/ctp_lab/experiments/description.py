@@ -16,7 +16,7 @@ import attrs
 
 from ctp_lab.setting import day_number
 from ctp_spec.processes.parcels import pack, plugins_at_hand
-from ctp_spec.provenance.fingerprints import DIGITS, file_digest
+from ctp_spec.provenance.digests import DIGITS, file_digest
 from ctp_spec.provenance.inventory import Inventory
 from ctpcore import (
     Adversary,

@@ -1,7 +1,6 @@
 """An experiment made ready to play: its plugins found and checked, and its networks loaded."""
 
 import contextlib
-import sys
 from collections.abc import Iterator, Mapping
 from random import Random
 from typing import Any
@@ -55,7 +54,6 @@ class Workshop:
         self.experiment, self.fingerprint = experiment, experiment.fingerprint
         self.registry = registry = Registry()
         registry.load_installed()
-        self.modules_at_start = frozenset(sys.modules)
         self.plugin_files: dict[str, str] = {}
         self._load_plugins()
         #: The name as written, for each path that a message might hold.

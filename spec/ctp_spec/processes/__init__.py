@@ -5,7 +5,6 @@ from ctp_spec.processes.launching import hash_seed, start_ahead
 from ctp_spec.processes.running import Workers, available_cores, run_alone, run_tasks
 from ctp_spec.processes.sharing import Shared
 from ctp_spec.processes.supervising import Lost
-from ctp_spec.provenance.fingerprints import fingerprint
 
 __all__ = [
     "HANG_SECONDS",
@@ -14,7 +13,6 @@ __all__ = [
     "Workers",
     "advance",
     "available_cores",
-    "fingerprint",
     "hash_seed",
     "pulse",
     "run_alone",

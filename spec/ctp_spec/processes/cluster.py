@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from ctp_spec.processes.parcels import Parcel
 from ctp_spec.processes.serving import Answer, Surroundings
 from ctp_spec.processes.supervising import Lost, Pool
-from ctp_spec.provenance.fingerprints import own_code
+from ctp_spec.provenance.digests import own_code
 from ctpcore import InputError, MissingExtra
 
 _CONNECT_SECONDS = 20

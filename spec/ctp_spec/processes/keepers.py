@@ -15,7 +15,7 @@ from typing import NoReturn
 import psutil
 
 from ctp_spec.processes import serving
-from ctp_spec.provenance.fingerprints import own_code
+from ctp_spec.provenance.digests import own_code
 
 MOST_REQUEST_BYTES = 2**17
 

@@ -12,10 +12,8 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import IO, Any, NamedTuple
 
-from ctp_spec.provenance.origins import OWN_PACKAGES, package_of
+from ctp_spec.provenance.origins import PRELOADED, package_of
 
-#: A server may import these ahead of its workers. They are no user's code, and are safe to fork.
-_SHARED_PACKAGES = OWN_PACKAGES | {"flint", "hypothesis", "networkx", "numpy", "scipy", "z3"}
 #: Each hash seed needs a server of its own. Workers with further seeds start without one.
 _MOST_SERVERS = 8
 _MOST_MODULES_AT_ONCE = 1500
@@ -69,7 +67,7 @@ class _ForkServer:
 
     def learn(self, modules: Iterable[str]) -> None:
         for name in modules:
-            if package_of(name) in _SHARED_PACKAGES:
+            if package_of(name) in PRELOADED:
                 self._wanted.setdefault(name, True)
 
     def fork(self, modules: Iterable[str]) -> Child | None:

@@ -8,13 +8,11 @@ import io
 import os
 import pickle
 import sys
-from collections.abc import Iterable
 from importlib.machinery import SourceFileLoader
 from types import ModuleType
 from typing import Any, NamedTuple
 
 from ctp_spec.processes.pickling import TaskPickler
-from ctp_spec.provenance.fingerprints import Code
 from ctp_spec.provenance.inventory import Inventory
 from ctp_spec.provenance.origins import (
     file_of,
@@ -52,9 +50,8 @@ class Parcel(NamedTuple):
     variables: list[_Variable]
     #: Which module each plugin's folder has under which name.
     imports: Any
-    #: The digests that the worker's code must have, as `code_of` gives them.
-    code: dict[str, str] | None = None
-    remote: bool = False
+    #: Whether to record the data and the packages that are used, besides the user's modules.
+    thorough: bool = False
 
 
 def plugins_at_hand() -> list[Plugin]:
@@ -152,13 +149,6 @@ def pack(value: Any) -> tuple[Parcel, list[Any]]:
     return Parcel(pickler.stream.getvalue(), libraries, modules, variables, imports), originals
 
 
-def code_of(modules: Iterable[str], remote: bool) -> dict[str, str]:
-    """What these modules use, by digest. Only another machine can have other packages."""
-    code = Code(modules, packages=remote)
-    packages = {f"{name} {digest}": f"package {name}" for name, digest in code.packages.items()}
-    return {digest: os.path.basename(file) for file, digest in code.files.items()} | packages
-
-
 def distrust_fresh_bytecode() -> None:
     """Compile a user's module anew if its bytecode could have missed an edit."""
     usual = SourceFileLoader.path_stats
@@ -216,27 +206,14 @@ def _take_over(variable: _Variable) -> None:
             setattr(holder, variable.name, pickle.loads(variable.value))
 
 
-def _verify(parcel: Parcel) -> None:
-    if not parcel.code or not _is_new(tuple(parcel.code)):
-        return
-    own = code_of([*parcel.modules, *parcel.libraries], parcel.remote)
-    for name in sorted(parcel.code[digest] for digest in parcel.code.keys() - own.keys()):
-        if parcel.remote:
-            raise InputError(f"a Dask worker has other code: {name} differs, or is missing there")
-        raise InputError(f"{name} has changed since the run began")
-
-
 def unpack(parcel: Parcel) -> tuple[Any, list[Any]]:
     """The inverse of `pack`, in a worker."""
     stream = io.BytesIO(parcel.pickled)
     unpickler = pickle.Unpickler(stream)
     Registry._neighbours.adopt(parcel.imports)
     try:
-        try:
-            for name, (file, source) in parcel.modules.items():
-                _load(name, file, source)
-        finally:
-            _verify(parcel)
+        for name, (file, source) in parcel.modules.items():
+            _load(name, file, source)
         for variable in parcel.variables:
             if _is_new(variable[:3]):
                 _take_over(variable)

@@ -7,16 +7,18 @@ import pickle
 import queue
 import threading
 from collections.abc import Callable, Generator, Iterable
+from pathlib import Path
 from typing import Any, TypeVar
 
 import attrs
 
 from ctp_spec.processes import launching
 from ctp_spec.processes.cluster import Cluster
-from ctp_spec.processes.parcels import code_of, pack
+from ctp_spec.processes.parcels import pack
 from ctp_spec.processes.pickling import unpack_result
 from ctp_spec.processes.serving import Answer, Surroundings
 from ctp_spec.processes.supervising import TICK, Lost, Pool
+from ctp_spec.provenance.ledger import Changed, Ledger
 
 T = TypeVar("T")
 
@@ -51,10 +53,11 @@ class Workers:
         fresh: bool = True,
         hash_seeds: Iterable[int] | None = None,
         scheduler: str | None = None,
+        ledger: Ledger | None = None,
     ) -> None:
         self._seeds = itertools.cycle(hash_seeds or [launching.hash_seed()])
         self._remote = bool(scheduler)
-        self._code: dict[tuple[str, ...], dict[str, str]] = {}
+        self._thorough, self._ledger = bool(ledger), ledger or Ledger(Path.cwd())
         self._pool = (
             Cluster(scheduler, fresh) if scheduler else Pool(jobs, fresh, Surroundings.here())
         )
@@ -72,9 +75,7 @@ class Workers:
 
     def _start(self, place: int, task: Callable[[], Any], ended: "queue.SimpleQueue[Any]") -> None:
         (parcel, originals), seed = pack(task), next(self._seeds)
-        if (modules := (*parcel.modules, *parcel.libraries)) not in self._code:
-            self._code[modules] = code_of(modules, self._remote)
-        parcel = parcel._replace(code=self._code[modules], remote=self._remote)
+        parcel = parcel._replace(thorough=self._thorough)
 
         def attend() -> None:
             try:
@@ -83,6 +84,21 @@ class Workers:
                 ended.put((place, error, originals))
 
         threading.Thread(target=attend, daemon=True).start()
+
+    def _admit(self, outcome: Any) -> None:
+        """Without a ledger from the caller, another machine's record is the caller's to compare."""
+        if not isinstance(outcome, Answer) or (self._remote and not self._thorough):
+            return
+        self._ledger.unrecorded |= outcome.unrecorded
+        try:
+            if self._remote:
+                self._ledger.admit_namesakes(outcome.used)
+            self._ledger.admit(outcome.used)
+        except Changed as change:
+            remote = f"a Dask worker has other code or data: {change}"
+            raise Changed(
+                remote if self._remote else f"{change} since the run began; run it again"
+            ) from None
 
     def run(
         self,
@@ -102,6 +118,7 @@ class Workers:
                 self._start(started, task, ended)
                 started += 1
             if delivered in waiting:
+                self._admit(waiting[delivered][0])
                 yield _opened(*waiting.pop(delivered))
                 delivered += 1
                 continue
@@ -123,6 +140,7 @@ def run_tasks(
     fresh: bool = True,
     hash_seeds: Iterable[int] | None = None,
     scheduler: str | None = None,
+    ledger: Ledger | None = None,
 ) -> Generator[T | Lost, None, None]:
     """Run tasks in worker processes and yield their results. Closing the generator kills the rest.
 
@@ -137,8 +155,12 @@ def run_tasks(
         fresh: Give each task a process of its own. Otherwise workers, and their caches, are reused.
         hash_seeds: Values of PYTHONHASHSEED, taken in turn by the tasks that start a worker.
         scheduler: The address of a Dask scheduler, whose workers then start the processes.
+        ledger: Gets the code and data that the tasks use. Without it, only the user's modules are
+            compared. Two versions of anything raise `Changed`.
     """
-    with Workers(jobs, fresh=fresh, hash_seeds=hash_seeds, scheduler=scheduler) as workers:
+    with Workers(
+        jobs, fresh=fresh, hash_seeds=hash_seeds, scheduler=scheduler, ledger=ledger
+    ) as workers:
         yield from workers.run(tasks, in_order, progress)
 
 

@@ -4,12 +4,15 @@ import os
 import pickle
 import sys
 import traceback
+from pathlib import Path
 from typing import Any, NamedTuple, NoReturn
 
 from ctp_spec.processes import board
 from ctp_spec.processes.parcels import Parcel, distrust_fresh_bytecode, unpack
 from ctp_spec.processes.pickling import pack_result
-from ctpcore import CtpError
+from ctp_spec.provenance.digests import Sources
+from ctp_spec.provenance.recorder import recorder
+from ctpcore import CtpError, Plugin
 
 #: Set this environment variable to see what plugins print in workers.
 SHOW_PRINTS = "CTP_SHOW_PRINTS"
@@ -44,19 +47,27 @@ class Answer(NamedTuple):
     raised: bool
     #: The modules that the task had to import.
     imported: list[str]
+    #: All that the worker has used so far; and what it has done that no digest covers.
+    used: Sources
+    unrecorded: set[str]
 
 
-def _answer(parcel: Parcel) -> Answer:
-    known = set(sys.modules)
+def _answer(parcel: Parcel, folder: Path) -> Answer:
+    known, listener = set(sys.modules), recorder()
+    if parcel.thorough:
+        listener.be_thorough()
     originals: list[Any] = []
     try:
         task, originals = unpack(parcel)
+        listener.add_imports([*parcel.modules, *parcel.libraries])
+        listener.add_plugins(each for each in originals if isinstance(each, Plugin))
         pickled, raised = pack_result(task(), originals), False
     except CtpError as error:
         pickled, raised = pack_result(error, originals), True
     except Exception:  # tasks catch a plugin's errors, so this one is ours
         pickled, raised = pickle.dumps(RuntimeError(traceback.format_exc())), True
-    return Answer(pickled, raised, [name for name in list(sys.modules) if name not in known])
+    imported = [name for name in list(sys.modules) if name not in known]
+    return Answer(pickled, raised, imported, listener.record(folder), listener.unrecorded)
 
 
 def _silence() -> None:
@@ -81,7 +92,7 @@ def serve(inward: int, outward: int) -> NoReturn:
         _silence()
         distrust_fresh_bytecode()
         while parcels.peek(1):
-            pickle.dump(_answer(pickle.load(parcels)), answers)
+            pickle.dump(_answer(pickle.load(parcels), Path(surroundings.folder)), answers)
             answers.flush()
         status = 0
     except BaseException as error:  # such as a KeyboardInterrupt that a plugin raised

@@ -1,4 +1,4 @@
-"""Where a module comes from, which decides how its code travels and how it is fingerprinted."""
+"""Where a module comes from, which decides how its code travels and how it is recorded."""
 
 import os
 import sys
@@ -7,6 +7,8 @@ from pathlib import Path
 from types import ModuleType
 
 OWN_PACKAGES = frozenset({"ctpcore", "ctp_lab", "ctp_plugins", "ctp_spec"})
+#: A worker may start with these loaded. They are no user's code, and are safe to fork.
+PRELOADED = OWN_PACKAGES | {"flint", "hypothesis", "networkx", "numpy", "scipy", "z3"}
 #: What frozen modules, and the methods that Python and attrs write, give as their file.
 _GENERATED = ("<frozen", "<string", "<attrs", "<class")
 

@@ -117,17 +117,18 @@ class Scope:
                 )
         return lines
 
-    def covered_so_far(self, pieces: Sequence[Piece], done: set[int]) -> str:
+    def covered_so_far(self, pieces: Sequence[Piece], done: set[int], found: Findings) -> str:
         """What the finished pieces amount to."""
         sizes = [len(piece.shape.roads) for piece in pieces]
         unfinished = min((s for i, s in enumerate(sizes) if i not in done), default=sizes[-1] + 1)
         whole = [size for size in sizes if size < unfinished]
         unit = "parts" if self.graph or self.lanes else "shapes"
         count = f"{len(done):,} of {len(pieces):,} {unit} are done"
-        if not whole:
+        if not (whole and found.sides):
             return f"{count}, which proves nothing yet."
         graphs = self._graphs(whole[-1], len(whole))
-        return f"{count}. So far the claim holds at {self._values}, {graphs}."
+        holds = f"{count}. So far the claim holds at {self._values}, {graphs}."
+        return "\n".join([holds, *self._warnings(found)])
 
 
 def no_proof(obstacle: Obstacle) -> str:
