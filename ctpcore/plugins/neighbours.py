@@ -125,7 +125,7 @@ def _add(folder: str, roots: list[str]) -> None:
     _intercept()
     if folder not in _roots:
         _roots[folder] = roots
-        _folder_of.cache_clear()
+        _forget_folders()
 
 
 def _note_new_roots() -> None:
@@ -140,7 +140,12 @@ def _note_new_roots() -> None:
     roots[:] = [root for root in in_order if root in own]
     for root in roots:
         _roots.setdefault(root, roots)
+    _forget_folders()
+
+
+def _forget_folders() -> None:
     _folder_of.cache_clear()
+    _enclosing.cache_clear()
 
 
 def _is_installed(path: str) -> bool:
@@ -154,8 +159,13 @@ def _folder_of(module: str, file: str) -> str | None:
     if top in _OURS:
         return None
     depth = len(inner) - top.startswith(_PREFIX) + os.path.basename(file).startswith("__init__.")
-    entries = set(map(_real, sys.path))
-    for parent in list(Path(os.path.abspath(file)).parents)[max(depth, 0) :]:
+    return _enclosing(os.path.normpath(os.path.join(file, *[os.pardir] * (max(depth, 0) + 1))))
+
+
+@functools.cache
+def _enclosing(root: str) -> str | None:
+    entries, start = set(map(_real, sys.path)), Path(os.path.abspath(root))
+    for parent in (start, *start.parents):
         if (folder := _real(parent)) in _roots:
             return folder
         if folder in entries:
