@@ -130,8 +130,7 @@ def _runs_of(games: list[int]) -> list[range]:
 
 
 def _fill(experiment: Experiment, file: Path, name: Path, options: Options) -> Done:
-    with contextlib.closing(ResultsFile(file, experiment.fingerprint, name)) as results:
-        return _Sweep(experiment, results, options).fill()
+    return _Sweep(experiment, ResultsFile(file, experiment.fingerprint, name), options).fill()
 
 
 def _fill_parquet(experiment: Experiment, out: Path, options: Options) -> Done:

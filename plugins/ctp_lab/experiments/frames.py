@@ -112,7 +112,7 @@ def convert(source: Path, target: Path) -> None:
 
 def expand(source: Path, target: Path) -> None:
     """The inverse of `convert`."""
-    with target.open("wb") as stream:
+    with replacing(target) as copy, copy.open("wb") as stream:
         for part in parquet_batches(source):
             version, cells = _version_of(part), part.astype(object).mask(part.isna(), None)
             stream.write(b"" if stream.tell() else HEADERS[version])

@@ -10,14 +10,15 @@ import io
 import json
 import os
 import re
+import tempfile
 import time
 import warnings
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 from ctp_lab.experiments.summary import FAILED, OK, Summary
-from ctp_spec.files import replacing
+from ctp_spec.files import replacing, write_whole
 from ctp_spec.reports.words import printable
 from ctpcore import InputError
 
@@ -67,9 +68,27 @@ def not_ours(file: Path, cause: str) -> InputError:
     return InputError(f"{file}: {cause}; it is left as it is, so choose another name for --out")
 
 
+def _has_locks(folder: Path) -> bool:
+    """Network drives may have none. Each version of filelock takes that for something else."""
+    try:
+        import fcntl
+    except ImportError:
+        return os.name == "nt"  # which has locks of its own
+    with tempfile.TemporaryFile(dir=folder) as probe:
+        try:
+            fcntl.flock(probe.fileno(), fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except OSError:
+            return False
+    return True
+
+
 @contextlib.contextmanager
 def locked(file: Path) -> Iterator[None]:
-    """Keep other sweeps from the file. The lock ends with this process, however that ends."""
+    """Keep other sweeps from the file.
+
+    The lock ends with this process, however that ends. On a drive without locks a file stands for
+    it, which a killed sweep leaves behind.
+    """
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "only soft file lock")
         import filelock
@@ -77,18 +96,22 @@ def locked(file: Path) -> Iterator[None]:
     real = file.resolve()
     if not real.parent.is_dir():
         raise InputError(f"{file}: the folder does not exist")
-    lock = filelock.FileLock(real.with_name(f".{real.name}.lock"), timeout=0)
+    marker = real.with_name(f".{real.name}.lock")
     try:
+        native = _has_locks(real.parent)
+        lock = (filelock.FileLock if native else filelock.SoftFileLock)(marker, timeout=0)
         lock.acquire()
     except filelock.Timeout:
-        raise InputError(f"{file}: another sweep is writing to it") from None
+        remedy = "" if native else f"; if none is, delete {marker}"
+        raise InputError(f"{file}: another sweep is writing to it{remedy}") from None
     except OSError as error:
         raise InputError(f"{file}: its folder cannot be written: {error.strerror}") from None
     try:
         yield
     finally:
-        with contextlib.suppress(OSError):
-            os.unlink(lock.lock_file)
+        if native:
+            with contextlib.suppress(OSError):
+                marker.unlink()
         lock.release()
 
 
@@ -98,7 +121,6 @@ class ResultsFile:
     def __init__(self, file: Path, fingerprint: str, name: Path) -> None:
         #: `name` is what messages call it.
         self.file, self.name, self._fingerprint = file.resolve(), name, fingerprint
-        self._stream: IO[bytes] | None = None
         self._scan()
 
     def _scan(self) -> None:
@@ -147,15 +169,30 @@ class ResultsFile:
         return row
 
     def append(self, rows: list[Row]) -> None:
-        if not self._stream:
-            self._stream = self.file.open("ab")
-            self._stream.truncate(self._end)
-            self._stream.write(b"" if self._end else HEADERS[self.version])
-        self._stream.write(encode(rows, self.version))
-        self._stream.flush()
+        lines = (b"" if self._end else HEADERS[self.version]) + encode(rows, self.version)
+        try:
+            if self._end:
+                self._extend(lines)
+            else:
+                write_whole(self.file, lines)
+        except OSError as error:
+            cause = f"{error.strerror}; run the sweep again to go on from its last whole row"
+            raise OSError(error.errno, cause, str(self.name)) from None
+        self._end += len(lines)
         self.count += len(rows)
         for row in rows:
             self.summary.add(row)
+
+    def _extend(self, lines: bytes) -> None:
+        try:
+            with self.file.open("r+b") as stream:
+                stream.seek(self._end)
+                stream.truncate()  # a killed sweep may have left half a row
+                stream.write(lines)
+        except OSError:
+            with contextlib.suppress(OSError):
+                os.truncate(self.file, self._end)
+            raise
 
     def replace(self, batches: Iterable[list[Row]]) -> None:
         """Put rows in the place of those of the same games. Call it before any `append`."""
@@ -180,10 +217,6 @@ class ResultsFile:
                     line = encode([row | {"sources": sources_cell(sources)}], self.version)
                 stream.write(line)
         self._scan()
-
-    def close(self) -> None:
-        if self._stream:
-            self._stream.close()
 
 
 def sources_cell(sources: dict[str, str]) -> str:
