@@ -4,6 +4,7 @@ import contextlib
 import math
 from collections.abc import Callable, Collection, Mapping
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 import attrs
@@ -66,6 +67,18 @@ class Bound:
             return bool(side > 0 if self.strict else side >= 0)
         except TooClose:
             return True
+
+
+def _limit(name: str, formula: str, values: Mapping[str, Any]) -> Cost:
+    value = evaluate(formula, values)
+    if isinstance(value, bool | complex) or not hasattr(value, "__neg__"):
+        raise InputError(f"the {name} formula {formula!r} gives {value!r}, not a number")
+    return harmless(value)
+
+
+@lru_cache(maxsize=512)  # a search asks for the same bound in game after game
+def _remembered_limit(name: str, formula: str, *values: tuple[str, Cost]) -> Cost:
+    return _limit(name, formula, dict(values))
 
 
 class _Values(dict[str, Any]):
@@ -185,10 +198,13 @@ class Guarantee:
 
     def _bound(self, values: Mapping[str, Any], error: int) -> Bound:
         name = "robustness" if error else "consistency"
-        value = evaluate(formula := getattr(self, name), values)
-        if isinstance(value, bool | complex) or not hasattr(value, "__neg__"):
-            raise InputError(f"the {name} formula {formula!r} gives {value!r}, not a number")
-        return Bound(name, str(formula), harmless(value), self.strict and not error)
+        formula = getattr(self, name)
+        known = all(type(value) in (int, Fraction) for value in values.values())
+        if known and variables(formula) <= values.keys():
+            value = _remembered_limit(name, str(formula), *values.items())
+        else:
+            value = _limit(name, formula, values)
+        return Bound(name, str(formula), value, self.strict and not error)
 
     def applied_to(self, instance: Instance, parameters: Mapping[str, Any]) -> Bound | str:
         """The bound on this game, or the reason why there is none.
