@@ -1,22 +1,29 @@
 """Logarithms, exponentials and any power, compared by Arb's interval arithmetic."""
 
+import contextlib
 import math
 import operator
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 from ctpcore.claims import terms
-from ctpcore.claims.surds import Surd, sqrt
+from ctpcore.claims.surds import Surd, few_roots, normal_form, sqrt
 from ctpcore.game.numbers import Cost
 
 #: The precisions tried in turn, in bits.
 _PRECISIONS = (96, 512, 4096, 32768)
+#: Numbers that agree this far are worth the work of showing that they are equal.
+_LIKELY_TIE = _PRECISIONS[2]
 #: An enclosure does not write out an end beyond 2 to this power, or nearer to 0 than its inverse.
 _FARTHEST = 32768
 _FLOAT_BITS = 53
 _LARGEST_FLOAT = 2**1000
+_GUESSED_BITS = 64
+#: To show a tie, at most this many terms are multiplied.
+_MOST_WORK = 40_000
 
 
 class TooClose(ArithmeticError):
@@ -56,10 +63,6 @@ def _comparison(test: Callable[[Any, Any], bool]) -> Callable[["Real", Any], boo
     return compare
 
 
-def _subtract(x: terms.Sum, y: terms.Sum) -> terms.Sum:
-    return terms.add(x, terms.multiply(terms.constant(-1), y))
-
-
 class Real:
     """A number that is known exactly, but is no fraction or surd of a practical size.
 
@@ -76,7 +79,7 @@ class Real:
 
         for bits in (least + _PRECISIONS[0], *(p for p in _PRECISIONS[1:] if p > least)):
             with ctx.workprec(bits):
-                ball = _ball(self._form)
+                ball = _ball(self._form, bits)
             yield ball
 
     def _accurate(self, bits: int) -> Any:
@@ -109,13 +112,15 @@ class Real:
                 return 1 if other < low else -1
         if not isinstance(difference := self - other, Real):
             return int(difference > 0) - int(difference < 0)
-        for ball in difference._balls():
+        for bits, ball in zip(_PRECISIONS, difference._balls(), strict=True):
             if ball > 0 or ball < 0:
                 return 1 if ball > 0 else -1
+            if bits == _LIKELY_TIE and _vanishes(difference._form):
+                return 0
         raise TooClose(f"{_PRECISIONS[-1]} bits do not tell whether two of its numbers differ")
 
     __add__, __radd__ = _arithmetic(terms.add, operator.add)
-    __sub__, __rsub__ = _arithmetic(_subtract, operator.sub)
+    __sub__, __rsub__ = _arithmetic(terms.subtract, operator.sub)
     __mul__, __rmul__ = _arithmetic(terms.multiply, operator.mul)
     __truediv__, __rtruediv__ = _arithmetic(terms.divide, operator.truediv)
     __lt__, __le__ = _comparison(operator.lt), _comparison(operator.le)
@@ -148,7 +153,9 @@ class Real:
 EXACT = (int, bool, Fraction, Surd, Real)
 
 
-def _ball(x: terms.Sum) -> Any:
+@lru_cache(maxsize=256)  # a sum may be a factor of many terms
+def _ball(x: terms.Sum, bits: int) -> Any:
+    """`bits` is the precision in force."""
     from flint import arb, fmpq
 
     total = arb(0)
@@ -157,11 +164,69 @@ def _ball(x: terms.Sum) -> Any:
         for (kind, inner), exponent in product:
             q = fmpq(*exponent.as_integer_ratio())
             if kind == "exp":
-                term *= (_ball(frozenset([(inner, Fraction(1))])) * q).exp()
+                term *= (_ball(frozenset([(inner, Fraction(1))]), bits) * q).exp()
             else:
-                term *= (_ball(inner).log() if kind == "log" else _ball(inner)) ** arb(q)
+                ball = _ball(inner, bits)
+                term *= (ball.log() if kind == "log" else ball) ** arb(q)
         total += term
     return total
+
+
+@lru_cache(maxsize=256)
+def _depth(x: terms.Sum) -> int:
+    bases = (inner for product, _ in x for (kind, inner), _ in product if kind == "base")
+    return 1 + max(map(_depth, bases), default=0)
+
+
+def _outermost_base(x: terms.Sum) -> terms.Sum | None:
+    """An irrational sum under a root or a power, which lies within no other such."""
+    bases = {inner for product, _ in x for (kind, inner), _ in product if kind == "base"}
+    irrational = (base for base in bases if terms.rational(base) is None)
+    return max(irrational, key=lambda base: (_depth(base), len(base)), default=None)
+
+
+@lru_cache(maxsize=256)
+def _vanishes(x: terms.Sum) -> bool:
+    """True if clearing its denominators and nested roots, within a limit, shows it to be 0."""
+    work = 0
+
+    def times(a: terms.Sum, b: terms.Sum) -> terms.Sum:
+        nonlocal work
+        if (work := work + 1 + len(a) * len(b)) > _MOST_WORK:
+            raise TooClose
+        return terms.multiplied_out(a, b)
+
+    def vanishes(x: terms.Sum) -> bool:
+        if not (base := _outermost_base(x)):
+            return not x
+        atom, by_power = ("base", base), defaultdict(set)
+        for product, c in x:
+            exponent = dict(product).get(atom, Fraction(0))
+            by_power[exponent].add((product - {(atom, exponent)}, c))
+        lowest = min(by_power)  # x is base**lowest times the rest, and is 0 if the rest is
+        rest = {e - lowest: frozenset(part) for e, part in by_power.items()}
+        if (order := math.lcm(*(e.denominator for e in rest))) == 1:
+            total = terms.constant(0)
+            for n in range(int(max(rest)), -1, -1):
+                total = terms.add(times(total, base), rest.get(Fraction(n), frozenset()))
+            return vanishes(total)
+        if order % 2:
+            return False
+        halves = [terms.constant(0), terms.constant(0)]
+        for e, part in rest.items():
+            root = frozenset([(frozenset([(atom, e)] if e else []), Fraction(1))])
+            side = int(e * order) % 2
+            halves[side] = terms.add(halves[side], times(part, root))
+        even, odd = halves
+        conjugate = next(Real(terms.subtract(even, odd))._balls(_PRECISIONS[1]))
+        if conjugate > 0 or conjugate < 0:
+            return vanishes(terms.subtract(times(even, even), times(odd, odd)))
+        return vanishes(even) and vanishes(odd)
+
+    try:
+        return vanishes(x)
+    except (TooClose, RecursionError):
+        return False
 
 
 def _below(point: Any) -> Cost:
@@ -175,11 +240,7 @@ def _below(point: Any) -> Cost:
 
 
 def _sum(x: Cost) -> terms.Sum:
-    if isinstance(x, Real):
-        return x._form
-    if isinstance(x, Surd):
-        return terms.add(_sum(x.a), terms.multiply(_sum(x.b), _sum_power(x.r, Fraction(1, 2))))
-    return terms.constant(_known(x))
+    return x._form if isinstance(x, Real) else normal_form(_known(x))
 
 
 def _known(x: Cost) -> Cost:
@@ -188,12 +249,8 @@ def _known(x: Cost) -> Cost:
     return x
 
 
-def _sum_power(base: Cost, exponent: Cost) -> terms.Sum:
-    return terms.exp(terms.multiply(_sum(exponent), terms.log(_sum(base))))
-
-
 def _simplest(x: terms.Sum) -> Cost:
-    """A fraction or a surd where the form shows one."""
+    """A fraction or a short surd where the form shows one."""
     total: Cost = Fraction(0)
     for product, coefficient in x:
         roots = [
@@ -203,13 +260,47 @@ def _simplest(x: terms.Sum) -> Cost:
         if None in roots:
             return Real(x)
         total += coefficient * sqrt(math.prod(filter(None, roots)))
+        if not few_roots(total):
+            return Real(x)
     return total
 
 
+def multiply(x: Cost, y: Cost) -> Cost:
+    """The product. Of long surds, it is not written out as one."""
+    if type(x) is type(y) is Surd and not few_roots(x, y):
+        return Real(_sum(x)) * y
+    return x * y
+
+
+def divide(x: Cost, y: Cost) -> Cost:
+    """The quotient. By a long surd, it is not written out as one."""
+    if type(y) is Surd and type(x) in EXACT and not few_roots(x, y):
+        return x / Real(_sum(y))
+    return x / y
+
+
 def harmless(x: Cost) -> Cost:
-    """The same number, in a form on which `float`, `str` and comparisons do not raise."""
+    """The same number, in a form on which `float`, `str` and comparisons do not raise.
+
+    Nor is it a long surd, by which nobody could divide.
+    """
+    if not few_roots(x):
+        x = _simplest(_sum(x))
+    if isinstance(x, Real) and _outermost_base(x._form):
+        x = _unmasked(x)
     huge = type(x) in (Fraction, Surd) and not -_LARGEST_FLOAT < x < _LARGEST_FLOAT
     return Real(_sum(x), lenient=True) if huge or isinstance(x, Real) else x
+
+
+def _unmasked(x: Real) -> Cost:
+    """The fraction that it equals, if one is found. Only then can a proof be level with it."""
+    low, high = x.enclosure(3 * _GUESSED_BITS)
+    if -_LARGEST_FLOAT < low <= high < _LARGEST_FLOAT:
+        guess = ((low + high) / 2).limit_denominator(2**_GUESSED_BITS)
+        with contextlib.suppress(TooClose):
+            if low <= guess <= high and x._against(guess) == 0:
+                return guess
+    return x
 
 
 def exp(x: Cost) -> Cost:
@@ -231,7 +322,7 @@ def power(base: Cost, exponent: Cost) -> Cost:
         if exponent.denominator == 1 and base != 0:
             return _simplest(terms.whole_power(_sum(base), exponent.numerator))
     if base > 0:
-        return _simplest(_sum_power(base, exponent))
+        return _simplest(terms.power(_sum(base), _sum(exponent)))
     if base < 0:
         raise ValueError(f"{base} is negative, and the exponent {exponent} is not whole")
     return Fraction(0) ** (int(exponent > 0) - int(exponent < 0))
@@ -239,7 +330,9 @@ def power(base: Cost, exponent: Cost) -> Cost:
 
 def _fits(base: Cost, exponent: Fraction) -> bool:
     """Whether the power is small enough to write out as a fraction or surd."""
-    return not isinstance(base, Real) and abs(exponent) * _bits(base) <= terms.MOST_BITS
+    if isinstance(base, Real) or (exponent.numerator != 1 and not few_roots(base)):
+        return False
+    return abs(exponent) * _bits(base) <= terms.MOST_BITS
 
 
 def _bits(x: Cost) -> int:

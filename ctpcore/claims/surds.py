@@ -6,9 +6,14 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
+from ctpcore.claims import terms
 from ctpcore.game.numbers import Cost, exact
 
 _CANCELLED, _FLOAT_BITS = 1 / 16, 60
+#: Each root doubles the length of a product or a quotient. Up to this many, that is no matter.
+_FEW_ROOTS = 4
+#: The binary places at which a sign is looked for, before and after the normal form is asked.
+_PLACES, _MORE_PLACES = 64, (512, 4096)
 
 
 def sqrt(value: Cost) -> Cost:
@@ -46,12 +51,14 @@ class Surd:
             return NotImplemented
         if isinstance(other, Surd) and other.rank > self.rank:
             return other._combine(self, product)
-        shared = isinstance(other, Surd) and other.rank == self.rank
-        c, d = (other.a, other.b) if isinstance(other, Surd) and shared else (other, 0)
-        if product:
-            a, b = self.a * c + self.b * d * self.r, self.a * d + self.b * c
+        if isinstance(other, Surd) and other.rank == self.rank:
+            c, d = other.a, other.b
+            if product:
+                a, b = self.a * c + self.b * d * self.r, self.a * d + self.b * c
+            else:
+                a, b = self.a + c, self.b + d
         else:
-            a, b = self.a + c, self.b + d
+            a, b = (self.a * other, self.b * other) if product else (self.a + other, self.b)
         return a if b == 0 else Surd(a, b, self.r)
 
     def __add__(self, other: Any) -> Cost:
@@ -140,8 +147,58 @@ def _interval(x: Cost, places: int) -> tuple[Fraction, Fraction]:
     return a[0] + min(products), a[1] + max(products)
 
 
+def few_roots(*numbers: Cost) -> bool:
+    """Whether they have so few different roots that all arithmetic on them stays short."""
+    roots: set[tuple[int, str]] = set()
+    waiting = list(numbers)
+    while waiting and len(roots) <= _FEW_ROOTS:
+        if isinstance(x := waiting.pop(), Surd):
+            waiting += (x.a, x.b) if x.rank in roots else (x.a, x.b, x.r)
+            roots.add(x.rank)
+    return len(roots) <= _FEW_ROOTS
+
+
+def normal_form(x: Cost) -> terms.Sum:
+    """A fraction or surd as a sum of products."""
+    parts = []
+    while isinstance(x, Surd):
+        parts.append(terms.multiply(normal_form(x.b), _root_form(x.r)))
+        x = x.a
+    return terms.add(terms.constant(x), *parts)
+
+
+def _root_form(r: Cost) -> terms.Sum:
+    if r == 0:
+        return terms.constant(0)
+    norm = r.a * r.a - r.b * r.b * r.r if _is_simple(r) and r.a > 0 else -1
+    if norm >= 0 and not isinstance(root := sqrt(norm), Surd):  # sqrt(3 + sqrt(8)) is sqrt(2) + 1
+        combine = terms.add if r.b > 0 else terms.subtract
+        return combine(_root_form((r.a + root) / 2), _root_form((r.a - root) / 2))
+    return terms.power(normal_form(r), terms.constant(Fraction(1, 2)))
+
+
+def _is_simple(x: Cost) -> bool:
+    """Whether it has one root, and that of a fraction."""
+    return isinstance(x, Surd) and Surd not in (type(x.a), type(x.b), type(x.r))
+
+
+def _evident_sign(x: Surd, places: int) -> int:
+    low, high = _interval(x, places)
+    return int(low > 0) - int(high < 0)
+
+
 def _sign(x: Cost) -> int:
     if not isinstance(x, Surd):
         return int(x > 0) - int(x < 0)
+    if not _is_simple(x):
+        if sign := _evident_sign(x, _PLACES):
+            return sign
+        if not few_roots(x):
+            if not normal_form(x):
+                return 0
+            for places in _MORE_PLACES:
+                if sign := _evident_sign(x, places):
+                    return sign
+    # Squaring settles every case, but doubles the work for each root.
     a, b = _sign(x.a), _sign(x.b)
     return a or b if a * b >= 0 else a * _sign(x.a * x.a - x.b * x.b * x.r)

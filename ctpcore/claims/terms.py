@@ -42,14 +42,21 @@ def rational(x: Sum) -> Fraction | None:
     return None if any(product for product, _ in x) else sum((c for _, c in x), Fraction(0))
 
 
+def _short(lengths: Iterable[int]) -> bool:
+    """Whether a product of sums of these lengths is multiplied out."""
+    several = [length for length in lengths if length > 1]
+    return len(several) < 2 or math.prod(several) <= _MOST_TERMS
+
+
 def _term(coefficient: Fraction, powers: Iterable[tuple[Atom, Fraction]]) -> Sum:
     """One product, with whole powers of its bases multiplied out."""
-    kept, factors = [], []
-    for (kind, inner), exponent in _gathered(powers):
+    kept, factors, powers = [], [], _gathered(powers)
+    lengths = [len(inner) for (kind, inner), e in powers if kind == "base" and e == 1]
+    for (kind, inner), exponent in powers:
         if kind == "base" and (base := rational(inner)):
             if abs(whole := math.floor(exponent)) * base.numerator.bit_length() <= MOST_BITS:
                 coefficient, exponent = coefficient * base**whole, exponent - whole
-        elif kind == "base" and exponent == 1:
+        elif kind == "base" and exponent == 1 and _short(lengths):
             factors.append(inner)
             continue
         kept.append(((kind, inner), exponent))
@@ -60,9 +67,17 @@ def add(*sums: Sum) -> Sum:
     return _gathered(term for x in sums for term in x)
 
 
+def subtract(x: Sum, y: Sum) -> Sum:
+    return add(x, frozenset((product, -c) for product, c in y))
+
+
 def multiply(x: Sum, y: Sum) -> Sum:
-    if len(x) * len(y) > _MOST_TERMS:
-        raise OverflowError("it has too many terms")
+    if _short([len(x), len(y)]):
+        return multiplied_out(x, y)
+    return _term(_ONE, [(("base", x), _ONE), (("base", y), _ONE)])
+
+
+def multiplied_out(x: Sum, y: Sum) -> Sum:
     return add(*(_term(a * b, [*p, *q]) for p, a in x for q, b in y))
 
 
@@ -81,7 +96,9 @@ def whole_power(x: Sum, n: int) -> Sum:
         size = _term(_ONE, [(("base", constant(p)), Fraction(e * n)) for p, e in _factors(abs(c))])
         sign = _ONE if c > 0 or n % 2 == 0 else -_ONE
         return multiply(size, _term(sign, [(atom, e * n) for atom, e in product]))
-    if 0 <= n <= _HIGHEST_EXPANDED:
+    if 0 <= n <= _HIGHEST_EXPANDED and (
+        n < 2 or _short([math.comb(len(x) + n - 2, n - 1), len(x)])
+    ):
         return reduce(multiply, [x] * n, constant(1))
     return _term(_ONE, [(("base", x), Fraction(n))])
 
@@ -101,7 +118,11 @@ def log(x: Sum) -> Sum:
     """The natural logarithm. `x` is positive."""
     (product, coefficient), *others = x
     if others or not all(_plainly_positive(*power) for power in product):
-        return _logarithm(x, _ONE)
+        # Without their common factor, multiples of one sum look the same.
+        tops, bottoms = zip(*(c.as_integer_ratio() for _, c in x), strict=True)
+        common = Fraction(math.gcd(*tops), math.lcm(*bottoms))
+        rest = frozenset((p, c / common) for p, c in x)
+        return add(log(constant(common)), _logarithm(rest, _ONE))
     return add(
         *(_logarithm(constant(p), Fraction(e)) for p, e in _factors(coefficient)),
         *(
@@ -109,6 +130,11 @@ def log(x: Sum) -> Sum:
             for (kind, inner), e in product
         ),
     )
+
+
+def power(x: Sum, exponent: Sum) -> Sum:
+    """`x` is positive."""
+    return exp(multiply(exponent, log(x)))
 
 
 def _plainly_positive(atom: Atom, exponent: Fraction) -> bool:
