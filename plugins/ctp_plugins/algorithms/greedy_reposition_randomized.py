@@ -5,20 +5,26 @@ was not checked against the paper. It breaks that bound on some graphs, as the m
 claims the bound on path-disjoint graphs only.
 """
 
-from fractions import Fraction
+import math
 from itertools import pairwise
+from typing import NamedTuple
 
 from ctpcore import Cost, EdgeSet, Explore, Guarantee, Moves, Node, View, algorithm, sqrt
 
 _SQRT_2 = sqrt(2)
-#: Where a search gives up. A fraction is much quicker to compare than a root.
-_ABOVE_SQRT_2 = Fraction(99, 70)
 _PUBLISHED = "(1 + sqrt(2)/2)*k + sqrt(2)"
 _ANYWHERE = "(1 + sqrt(2))*k + sqrt(2)"
 
 
-def _both_ways(edges: EdgeSet) -> set[tuple[Node, Node]]:
-    return {pair for u, v in edges for pair in ((u, v), (v, u))}
+class _Fork(NamedTuple):
+    """A node of the branch being followed."""
+
+    #: The cost from here to the target.
+    spent: Cost
+    #: The edges that leave the branch, here or nearer the target.
+    walls: EdgeSet
+    #: The neighbours that may yet lead to the source. Blockages only ever rule more of them out.
+    ways: list[Node]
 
 
 def _traverse_tree(view: View, shortest: Cost) -> Moves:
@@ -26,53 +32,50 @@ def _traverse_tree(view: View, shortest: Cost) -> Moves:
 
     The tree can be exponentially large, so only the branch being followed is ever built.
     """
-    import networkx as nx
+    graph, limit = view.graph, _SQRT_2 * shortest
+    branch: dict[Node, _Fork] = {}
 
-    graph, source = view.graph, view.source
-    parents, distance = nx.dijkstra_predecessor_and_distance(graph, source)
-    branch = {view.target: 0 * shortest}  # its nodes, each with the cost from there on
-    limit, cutoff = _SQRT_2 * shortest, _ABOVE_SQRT_2 * shortest
-    blocked = _both_ways(view.known_blocked)
+    def extend(node: Node, spent: Cost, walls: EdgeSet) -> None:
+        around = [(node, other) for other in graph[node]]
+        branch[node] = _Fork(spent, walls ^ around, [n for n in graph[node] if n not in branch])
 
-    def cost(u: Node, v: Node, edge: dict[str, Cost]) -> Cost:
-        return None if v in branch or (u, v) in blocked else edge["weight"]
+    def leads_on(tip: Node, node: Node) -> bool:
+        spent, walls, _ = branch[tip]
+        rest = view.distance(node, view.source, walls)
+        return bool(rest < math.inf and spent + graph[tip][node]["weight"] + rest <= limit)
 
-    def shortest_way_is_free(node: Node) -> bool:
-        while node != source:
-            if (parent := parents[node][0]) in branch or (node, parent) in blocked:
-                return False
-            node = parent
-        return True
+    def prune(tip: Node, one_is_left: bool) -> None:
+        """Keep the ways that a path within the limit, and not known to be blocked, can take."""
+        ways = branch[tip].ways
+        ways[:] = [node for node in ways if (tip, node) not in view.known_blocked]
+        for node in list(ways):
+            if not (one_is_left and len(ways) == 1) and not leads_on(tip, node):
+                ways.remove(node)
 
-    def reaches_source(node: Node, spent: Cost) -> bool:
-        """Whether a path within the limit, and not known to be blocked, goes on from this node."""
-        if spent + distance[node] > limit:
-            return False
-        if shortest_way_is_free(node):
-            return True
-        try:
-            rest = nx.astar_path_length(
-                graph, node, source, lambda v, _: distance[v], cost, cutoff=cutoff - spent
-            )
-        except nx.NetworkXNoPath:
-            return False
-        return bool(spent + rest <= limit)
+    def retreat() -> None:
+        node, _ = branch.popitem()
+        if branch:
+            branch[next(reversed(branch))].ways.remove(node)
 
-    def forks(tip: Node) -> list[tuple[Node, Cost]]:
-        steps = ((node, cost(tip, node, edge)) for node, edge in graph[tip].items())
-        onward = ((node, branch[tip] + step) for node, step in steps if step is not None)
-        return [fork for fork in onward if reaches_source(*fork)]
-
+    extend(view.target, 0 * shortest, EdgeSet())
+    prune(view.target, one_is_left=True)
     while branch:
-        if (tip := next(reversed(branch))) == source:
+        spent, walls, ways = branch[tip := next(reversed(branch))]
+        if tip != view.source and ways:
+            extend(node := view.choose(ways), spent + graph[tip][node]["weight"], walls)
+            if node != view.source:
+                prune(node, one_is_left=True)
+            continue
+        if tip == view.source:
             yield Explore([*reversed(branch)])
-            blocked = _both_ways(view.known_blocked)
-            while not blocked.isdisjoint(pairwise(branch)):
-                branch.popitem()
-        elif options := forks(tip):
-            branch.update([view.choose(options)])
+            steps = enumerate(pairwise(branch), start=1)
+            kept = next(place for place, step in steps if step in view.known_blocked)
         else:
-            branch.popitem()
+            kept = len(branch) - 1
+        while len(branch) > kept:
+            retreat()
+        if branch:
+            prune(next(reversed(branch)), one_is_left=False)
 
 
 @algorithm(
