@@ -1,5 +1,4 @@
 import operator
-from collections.abc import Iterator
 from functools import lru_cache
 
 from ctp_plugins.graphs._reduction import reduced
@@ -29,12 +28,6 @@ def max_cut(instance: Instance) -> int:
     raise Refusal(f"it is too costly on this graph of {instance.network.edge_count:,} edges")
 
 
-def _members(nodes: int) -> Iterator[int]:
-    while nodes:
-        yield (lowest := nodes & -nodes).bit_length() - 1
-        nodes ^= lowest
-
-
 @lru_cache(maxsize=1024)
 def _largest_cut(arcs: tuple[tuple[tuple[int, int], ...], ...]) -> int | None:
     """Between nodes 0 and 1, or None past the limit. Sets of nodes are bit masks.
@@ -48,8 +41,9 @@ def _largest_cut(arcs: tuple[tuple[tuple[int, int], ...], ...]) -> int | None:
         reached = front = 0b10
         while front:
             beyond = 0
-            for node in _members(front):
-                beyond |= around[node]
+            while front:
+                beyond |= around[node := front.bit_length() - 1]
+                front ^= 1 << node
             front = beyond & allowed & ~reached
             reached |= front
         return reached
@@ -58,8 +52,8 @@ def _largest_cut(arcs: tuple[tuple[tuple[int, int], ...], ...]) -> int | None:
     for _ in range(_MOST_WORK // len(arcs)):
         side, staying = waiting.pop()
         if not staying & ~side:
-            border = [node for node in _members(side) if around[node] & ~side]
-            size = sum(size for node in border for v, size in arcs[node] if not side >> v & 1)
+            border = [u for u, near in enumerate(around) if side >> u & 1 and near & ~side]
+            size = sum([size for node in border for v, size in arcs[node] if not side >> v & 1])
             largest = max(largest, size)
             for node in border:
                 if not staying >> node & 1:
