@@ -11,6 +11,7 @@ from typing import Any
 import attrs
 
 from ctp_spec.api import refuse_all
+from ctp_spec.files import write_whole
 from ctp_spec.processes import available_cores
 from ctp_spec.ratios.measurement import Measurement
 from ctp_spec.ratios.results import Row
@@ -106,6 +107,6 @@ def _saved_row(plugin: str, row: Row, folder: Path) -> Row:
         file = (
             folder / f"{stem}-k{row.k}-{side}-{hashlib.sha256(text.encode()).hexdigest()[:8]}.json"
         )
-        file.write_text(text, encoding="utf-8")
+        write_whole(file, text)
         saved[side] = attrs.evolve(worst, file=file)
     return attrs.evolve(row, worst=saved)

@@ -9,6 +9,7 @@ import click
 from ctp_lab.cli.output import note
 from ctp_lab.pictures.latex import is_ours
 from ctp_lab.pictures.style import SUFFIXES, check_suffix, save
+from ctp_spec.files import write_whole
 from ctpcore import InputError, Outcome
 
 if TYPE_CHECKING:
@@ -52,7 +53,7 @@ tex_option = _file_option(
 
 def write_tex(file: str, text: str) -> None:
     """Write LaTeX to the file that an option named, and say so."""
-    Path(file).write_text(text, encoding="utf-8")
+    write_whole(file, text)
     note(f"Wrote {file}")
 
 
@@ -74,5 +75,5 @@ def write_pictures(value: "Drawable", title: str, plot: str | None, html: str | 
         drawn, title, _ = subject_of(value, title)
         if not isinstance(drawn, Outcome):
             raise InputError(f"{html}: no game was finished, so there is nothing to step through")
-        Path(html).write_text(trip_page(drawn, title), encoding="utf-8")
+        write_whole(html, trip_page(drawn, title))
         note(f"Wrote {html}")

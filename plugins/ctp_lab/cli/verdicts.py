@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ctp_lab.cli.output import note, say, say_json
+from ctp_spec.files import write_whole
 from ctpcore import Cost, Outcome, to_document
 
 if TYPE_CHECKING:
@@ -39,7 +40,7 @@ def _draw(verdict: "Verdict") -> str | None:
 
     file = verdict.file.with_suffix(".png")
     try:
-        file.write_bytes(png(verdict))
+        write_whole(file, png(verdict))
     except (OSError, OverflowError) as error:
         note(f"warning: {file} was not drawn: {error}")
         return None

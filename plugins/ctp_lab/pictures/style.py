@@ -1,12 +1,14 @@
 """One look for every figure: colours that colour-blind readers can tell apart, and plain text."""
 
 import contextlib
+import io
 import textwrap
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any
 
+from ctp_spec.files import write_whole
 from ctp_spec.reports.words import printable
 from ctpcore import InputError
 
@@ -61,16 +63,17 @@ def heading(*paragraphs: str) -> list[str]:
     return [part for line in lines for part in textwrap.wrap(line, _LINE)]
 
 
-def write_figure(figure: "Figure", file: str | Path | IO[bytes]) -> None:
-    """Write a figure at the resolution for print; to a stream, as PNG."""
+def write_figure(figure: "Figure", stream: IO[bytes], format: str = "png") -> None:
+    """Write a figure at the resolution for print."""
     import matplotlib
 
     with matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure.savefig(file, dpi=200)
+        figure.savefig(stream, format=format, dpi=200)
 
 
 def save(figure: "Figure", file: str | Path) -> None:
     """Write a figure to a file whose name says the format."""
     check_suffix(file)
-    write_figure(figure, file)
+    write_figure(figure, drawn := io.BytesIO(), Path(file).suffix[1:].lower())
+    write_whole(file, drawn.getvalue())

@@ -12,6 +12,7 @@ from typing import Any
 
 import attrs
 
+from ctp_spec.files import write_whole
 from ctp_spec.reports.verdict import Counterexample, Verdict
 from ctpcore import (
     Cost,
@@ -103,22 +104,32 @@ def _document(verdict: Verdict, found: Counterexample) -> dict[str, Any]:
     )
 
 
+def _digest(document: Mapping[str, Any]) -> str:
+    """Of all but the verdict's wording, which depends on the search."""
+    plain = {**document, "counterexample": document["counterexample"] | {"detail": ""}}
+    return hashlib.sha256(json.dumps([plain], default=str).encode()).hexdigest()[:8]
+
+
+def _holds(file: Path, digest: str) -> bool:
+    try:
+        return _digest(json.loads(file.read_bytes())) == digest
+    except (OSError, ValueError, KeyError, TypeError, RecursionError):
+        return False
+
+
 def save(verdict: Verdict, folder: str | Path) -> Verdict:
     """Write the verdict's counterexample, if any, under a name made from its contents."""
     if not verdict.counterexample:
         return verdict
     document = _document(verdict, verdict.counterexample)
-    record = document["counterexample"]
     lines = (f" {json.dumps(key)}: {json.dumps(v, default=str)}" for key, v in document.items())
     text = "{\n" + ",\n".join(lines) + "\n}\n"
-    identity = json.dumps([document | {"counterexample": record | {"detail": ""}}], default=str)
-    file = Path(
-        folder, f"{_stem(verdict.plugin)}-{hashlib.sha256(identity.encode()).hexdigest()[:8]}.json"
-    )
+    digest = _digest(document)
+    file = Path(folder, f"{_stem(verdict.plugin)}-{digest}.json")
     try:
         file.parent.mkdir(parents=True, exist_ok=True)
-        if not file.exists():
-            file.write_text(text, encoding="utf-8")
+        if not _holds(file, digest):
+            write_whole(file, text)
     except OSError as error:
         return attrs.evolve(
             verdict, detail=f"{verdict.detail} (not saved: {file}: {error.strerror})"

@@ -12,6 +12,7 @@ from ctp_lab.cli.output import note, progress, say_json
 from ctp_lab.experiments.results_file import as_text
 from ctp_lab.networks import load
 from ctp_lab.setting import Choice, apply, date_of, day_number
+from ctp_spec.files import replacing
 from ctpcore import InputError, Instance
 
 
@@ -47,7 +48,7 @@ def command(
             update(completed=day - first)
     if not rows:
         raise InputError(f"adversary {adversary!r} closes nothing unless there is a trip")
-    with Path(out).open("x", encoding="utf-8", newline="") as file:
+    with replacing(out, new=True) as draft, draft.open("w", encoding="utf-8", newline="") as file:
         cells = ([as_text(c) if isinstance(c, str) else c for c in row] for row in rows)
         csv.writer(file).writerows([["date", "from", "to", "note"], *cells])
     note(f"Wrote {out}: {len(rows):,} simulated closures, {rows[0][0]} to {rows[-1][0]}")

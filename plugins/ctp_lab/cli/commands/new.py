@@ -1,5 +1,6 @@
 """`ctp new`."""
 
+import contextlib
 import importlib.util
 import keyword
 import re
@@ -12,6 +13,7 @@ import click
 
 from ctp_lab.cli.options import json_option
 from ctp_lab.cli.output import say, say_json
+from ctp_spec.files import write_whole
 from ctpcore import InputError, default_registry
 
 
@@ -27,6 +29,19 @@ def _names(folder: Path, kind: str) -> tuple[str, str]:
     if keyword.iskeyword(module) or module in (kind, "hookimpl") or (spec and spec.origin):
         raise InputError(f"{folder}: the name {module!r} is taken in Python; choose another")
     return name, module
+
+
+def _write_all(folder: Path, texts: dict[str, str]) -> None:
+    """Half a project would be of no use, and would stand in the way of a second try."""
+    with contextlib.ExitStack() as undo:
+        for level in (*reversed(folder.parents), folder):
+            if not level.exists():
+                level.mkdir()
+                undo.callback(level.rmdir)
+        for file, text in texts.items():
+            write_whole(folder / file, text, new=True)
+            undo.callback((folder / file).unlink)
+        undo.pop_all()
 
 
 @click.command("new")
@@ -48,11 +63,11 @@ def command(folder: Path, kind: str, as_json: bool) -> None:
         f"{module}.py": kind,
         f"test_{module}.py": "test",
     }
-    folder.mkdir(parents=True, exist_ok=True)
+    texts = {}
     for file, template in layout.items():
         text = (files("ctp_lab") / "templates" / f"{template}.txt").read_text(encoding="utf-8")
-        with (folder / file).open("x", encoding="utf-8") as new:
-            new.write(Template(text).substitute(name=name, module=module, kind=kind))
+        texts[file] = Template(text).substitute(name=name, module=module, kind=kind)
+    _write_all(folder, texts)
     if as_json:
         say_json({"name": name, "kind": kind, "files": [str(folder / file) for file in layout]})
         return
