@@ -38,6 +38,8 @@ class Report:
     #: Whether the algorithm draws, so that one game says little about its guarantee.
     randomized: bool = False
     expected: Cost | Estimate | None = None
+    #: Why some guarantees were taken from the algorithm, if any were.
+    unjudged: str = ""
 
     @property
     def parameters(self) -> dict[str, Any]:
@@ -60,16 +62,20 @@ class Report:
 
     @cached_property
     def bound(self) -> Bound | str:
-        return self.algorithm.plugin.promise(self.outcome.instance, self.algorithm.parameters)
+        found = self.algorithm.plugin.promise(self.outcome.instance, self.algorithm.parameters)
+        return found if isinstance(found, Bound) else self.unjudged or found
 
     @cached_property
     def unsettled(self) -> list[str]:
         """Why other guarantees, which may be tighter than `bound`, could not be worked out."""
         guarantees = self.algorithm.plugin.guarantees
-        if len(guarantees) < 2 or not isinstance(self.bound, Bound):
+        if not isinstance(self.bound, Bound):
             return []
+        reasons = [self.unjudged] if self.unjudged else []
+        if len(guarantees) < 2:
+            return reasons
         found = (each.applied_to(self.outcome.instance, self.parameters) for each in guarantees)
-        return list(dict.fromkeys(str(why) for why in found if isinstance(why, Unsettled)))
+        return [*dict.fromkeys(str(why) for why in found if isinstance(why, Unsettled)), *reasons]
 
     @property
     def kept(self) -> bool | None:
@@ -82,7 +88,7 @@ class Report:
     @property
     def promise(self) -> str:
         if not isinstance(bound := self.bound, Bound):
-            return f"none: {bound}"
+            return self.unjudged or f"none: {bound}"
         limit = number(bound.value)
         if bound.formula != limit and len(bound.formula) <= _LONGEST_FORMULA:
             limit = f"{bound.formula} = {limit}"
@@ -173,8 +179,9 @@ def say_report(report: Report, remarks: Sequence[tuple[str, str]] = ()) -> None:
 
 
 def say_comparison(
-    reports: list[Report], refusals: dict[str, str], remarks: Sequence[tuple[str, str]] = ()
-) -> None:
+    reports: list[Report], refusals: dict[str, str], left_out: dict[str, str],
+    remarks: Sequence[tuple[str, str]] = (),
+) -> None:  # fmt: skip
     instances = {(r.outcome.instance.blocked, r.outcome.instance.predicted) for r in reports}
     if len(instances) == 1:
         say_instance(reports[0].outcome.instance)
@@ -193,7 +200,8 @@ def say_comparison(
         ]
         for report in reports
     ]
-    one_way = ["wrong-way steps"] if reports[0].wrong_way else []
+    one_way = ["wrong-way steps"] if reports and reports[0].wrong_way else []
+    rows += [[name, *"-" * (4 + len(one_way)), why] for name, why in left_out.items()]
     say_table(["algorithm", "cost", "OPT", "ratio", "error", *one_way, "guarantee"], rows)
     for report in reports:
         for why in report.unsettled:

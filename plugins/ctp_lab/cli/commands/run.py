@@ -1,13 +1,17 @@
 """`ctp run`."""
 
 import json
-from pathlib import Path
+import os
+import shlex
+from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import attrs
 import click
 
 from ctp_lab.cli import options
+from ctp_lab.cli.allowance import Overrun, within_allowance
 from ctp_lab.cli.games import Request, share_out
 from ctp_lab.cli.network_options import prediction_options, reading_options, trip_options
 from ctp_lab.cli.output import note, say_json
@@ -15,7 +19,8 @@ from ctp_lab.cli.pictures import html_option, plot_option, write_pictures
 from ctp_lab.cli.remarks import listening
 from ctp_lab.cli.reports import Report, play_one, say_comparison, say_report
 from ctp_lab.setting import Choice, apply, day_number, needs_opponent
-from ctpcore import Algorithm, InputError, Instance, ParallelRoads, Refusal, Registry, to_document
+from ctp_spec.files import write_whole
+from ctpcore import Algorithm, InputError, ParallelRoads, Refusal, Registry, to_document
 
 
 @attrs.frozen
@@ -36,14 +41,10 @@ class _Asked:
 class _Games(NamedTuple):
     reports: list[Report]
     refusals: dict[str, str]
+    #: What the row says of each algorithm that took too long.
+    left_out: dict[str, str]
     #: How far each end that was given as a position has moved.
     moves: list[str]
-
-
-def _save(instance: Instance, file: str) -> None:
-    with Path(file).open("x", encoding="utf-8") as text:
-        text.write(json.dumps(to_document(instance)) + "\n")
-    note(f"Wrote {file}")
 
 
 def _check_flags(request: Request, asked: _Asked) -> None:
@@ -51,6 +52,36 @@ def _check_flags(request: Request, asked: _Asked) -> None:
         raise InputError("give --blocked or --adversary, not both")
     if asked.predictor and request.predicted:
         raise InputError("give --predicted or --predictor, not both")
+    if asked.save and os.path.lexists(asked.save):
+        raise InputError(f"{asked.save} exists, and is left as it is")
+
+
+def _left_out(what: str, algorithm: Algorithm) -> str:
+    return f"{what}, as it takes long; run it by itself with -a {shlex.quote(algorithm.name)}"
+
+
+def _finishes(task: Callable[[], object], edges: int) -> bool:
+    try:
+        within_allowance(task, edges)
+    except Overrun:
+        return False
+    return True
+
+
+def _limited(game: Callable[[], Report], edges: int) -> Report:
+    """The game and each guarantee get an allowance, so a slow measure costs only its own bound."""
+    report = within_allowance(game, edges)
+    if _finishes(lambda: (report.promise, report.unsettled), edges):  # it remembers them
+        return report
+    plugin, case = report.algorithm.plugin, (report.outcome.instance, report.parameters)
+    apart = plugin.guarantees if len(plugin.guarantees) > 1 else ()
+    quick = tuple(g for g in apart if _finishes(partial(g.applied_to, *case), edges))
+    if len(quick) == len(plugin.guarantees):
+        return report
+    algorithm = attrs.evolve(report.algorithm, plugin=attrs.evolve(plugin, guarantees=quick))
+    return attrs.evolve(
+        report, algorithm=algorithm, unjudged=_left_out("its bound is left out", plugin)
+    )
 
 
 def _play(
@@ -69,38 +100,46 @@ def _play(
     while steps and not needs_opponent(steps[0]):  # these are the same for every algorithm
         start = apply(steps.pop(0), start, seed=seed, day=day)
 
-    reports, refusals = [], {}
-    for algorithm in (Choice(plugin, shares[plugin]) for plugin in algorithms):
+    def game_of(algorithm: Choice[Algorithm]) -> Report:
+        instance = start
+        for step in steps:
+            instance = apply(step, instance, seed=seed, day=day, opponent=algorithm)
+        return play_one(algorithm, instance, seed, asked.expected)
+
+    reports, refusals, left_out = [], {}, {}
+    for plugin in algorithms:
+        game = partial(game_of, Choice(plugin, shares[plugin]))
         try:
-            instance = start
-            for step in steps:
-                instance = apply(step, instance, seed=seed, day=day, opponent=algorithm)
-            reports.append(play_one(algorithm, instance, seed, asked.expected))
+            reports.append(game() if asked.names else _limited(game, start.network.edge_count))
+        except Overrun:
+            left_out[plugin.name] = _left_out("left out", plugin)
         except Refusal as refusal:
             if len(algorithms) == 1:
                 raise
-            refusals[algorithm.plugin.name] = str(refusal).rpartition("refuses: ")[2]
-    if not reports:
+            refusals[plugin.name] = str(refusal).rpartition("refuses: ")[2]
+    if not (reports or left_out):
         raise InputError(f"every algorithm refused: {next(iter(refusals.values()))}")
     named = zip(("start", "end"), ends, strict=True)
     moves = [f"the {role} by {end.moved}, to node {end.node}" for role, end in named if end.moved]
-    return _Games(reports, refusals, moves)
+    return _Games(reports, refusals, left_out, moves)
 
 
 def _show(games: _Games, tables: list[str], asked: _Asked) -> None:
     remarks = [("Moved", "; ".join(games.moves))] if games.moves else []
     remarks += [("Read", summary) for summary in tables]
-    if len(games.reports) + len(games.refusals) > 1:
+    if games.left_out or len(games.reports) + len(games.refusals) > 1:
         if asked.as_json:
             documents = [report.document() for report in games.reports]
-            say_json({"games": documents, "refused": games.refusals, "read": tables})
+            absent = {"refused": games.refusals, "left_out": games.left_out}
+            say_json({"games": documents, **absent, "read": tables})
         else:
-            say_comparison(games.reports, games.refusals, remarks)
+            say_comparison(games.reports, games.refusals, games.left_out, remarks)
         return
     [report] = games.reports
-    if asked.save:
-        _save(report.outcome.instance, asked.save)
     say_json(report.document() | {"read": tables}) if asked.as_json else say_report(report, remarks)
+    if asked.save:
+        write_whole(asked.save, json.dumps(to_document(report.outcome.instance)) + "\n", new=True)
+        note(f"Wrote {asked.save}")
     write_pictures(report.outcome, report.title, asked.plot, asked.html)
 
 
