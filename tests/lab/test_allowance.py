@@ -71,6 +71,7 @@ def test_another_guarantee_outlives_an_endless_one(ctp):
         "while True: pass",
         "import time; time.sleep(10**6)",
         "while True:\n try:\n  while True: pass\n except BaseException:\n  pass",
+        "import time\nwhile True:\n try: time.sleep(10**6)\n except BaseException: pass",
         "try:\n while True: pass\nfinally:\n raise ValueError",
     ],
 )
@@ -80,6 +81,16 @@ def test_the_clock_stops_what_the_count_cannot(monkeypatch, code):
     with pytest.raises(allowance.Overrun):
         allowance.within_allowance(lambda: exec(code, {}), 0)
     assert (sys.gettrace(), signal.getsignal(signal.SIGINT)) == before
+
+
+def test_an_import_is_not_counted_but_what_follows_it_is(tmp_path, monkeypatch):
+    (tmp_path / "busy_on_import.py").write_text("for _ in range(60_000): (lambda: 0)()")
+    monkeypatch.syspath_prepend(tmp_path)
+    with pytest.raises(allowance.Overrun):
+        allowance.within_allowance(
+            lambda: exec("import busy_on_import\nwhile True: (lambda: 0)()", {}), 0
+        )
+    assert sys.modules.pop("busy_on_import")
 
 
 def test_ctrl_c_is_still_ctrl_c():

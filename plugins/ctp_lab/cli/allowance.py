@@ -5,19 +5,24 @@ behind the count, for code that waits, or loops without a call.
 """
 
 import contextlib
+import importlib
 import signal
 import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
 from types import FrameType
-from typing import Any, NoReturn, TypeVar
+from typing import Any, TypeVar
 
 T = TypeVar("T")
 
 #: A network of so many edges doubles both limits.
 _CALLS, _SECONDS, _EDGES = 1_000_000, 4.0, 50_000
 _TICK = 0.05
+#: An import that is stopped leaves its package broken for everyone, so imports are not counted,
+#: and have a clock of their own with this many times the seconds.
+_IMPORTING = 4
+_IMPORT = importlib._bootstrap._find_and_load.__code__  # type: ignore[attr-defined]
 
 
 class Overrun(BaseException):
@@ -32,18 +37,31 @@ def within_allowance(task: Callable[[], T], edges: int) -> T:
         return allowance.spend_on(task)
 
 
+def _stop_at_next_line(_frame: FrameType, event: str, _argument: Any) -> Any:
+    if event == "line":
+        raise Overrun
+    return _stop_at_next_line
+
+
 class _Allowance:
     def __init__(self, calls: int, seconds: float) -> None:
         self._calls, self._seconds = calls, seconds
-        self._spent = False
+        self._spent = self._importing = False
 
     def spend_on(self, task: Callable[[], T]) -> T:
         calls, tracer = self._calls, sys.gettrace()
 
-        def count(_frame: FrameType, _event: str, _argument: Any) -> None:
+        def count(frame: FrameType, _event: str, _argument: Any) -> Any:
             nonlocal calls
+            if self._importing:
+                return None
+            if frame.f_code is _IMPORT:
+                self._importing = True
+                return self._follow_import
             if (calls := calls - 1) < 0:
-                self._stop()
+                self._spent = True
+                raise Overrun
+            return None
 
         try:
             sys.settrace(count)
@@ -57,9 +75,9 @@ class _Allowance:
             raise Overrun
         return result
 
-    def _stop(self, *_: Any) -> NoReturn:
-        self._spent = True
-        raise Overrun
+    def _follow_import(self, _frame: FrameType, event: str, _argument: Any) -> Any:
+        self._importing = event != "return"
+        return self._follow_import
 
     def _interrupt(self, frame: FrameType | None) -> None:
         """Stop the task, and stop it again in any `except:` that catches this."""
@@ -69,7 +87,7 @@ class _Allowance:
             frame = frame.f_back
         if frame and inside:
             for each in inside:
-                each.f_trace = self._stop
+                each.f_trace = _stop_at_next_line
             sys.settrace(lambda *_: None)
             raise Overrun
 
@@ -99,12 +117,14 @@ class _Allowance:
             signal.signal(signal.SIGINT, usual)
 
     def _watch(self, done: threading.Event, worker: int) -> None:
-        left, last = self._seconds, time.process_time()
+        left = {False: self._seconds, True: self._seconds * _IMPORTING}
+        last = time.process_time()
         while not done.wait(_TICK):
             # A busy machine costs the task nothing, but its own waiting does.
             used = (now := time.process_time()) - last
-            left, last = left - (used if used > _TICK / 20 else _TICK), now
-            if left < 0 or self._spent:
+            left[self._importing] -= used if used > _TICK / 20 else _TICK
+            last = now
+            if min(left.values()) < 0 or self._spent:
                 self._spent = True
                 if hasattr(signal, "pthread_kill"):
                     signal.pthread_kill(worker, signal.SIGINT)
