@@ -24,6 +24,7 @@ for module, names in [
 """
 #: Only a failing test waits this long.
 PATIENCE = 120
+CASES = Path(__file__).parent / "cases"
 
 
 def bare_environment(folder):
@@ -32,9 +33,13 @@ def bare_environment(folder):
     return os.environ | {"PYTHONPATH": str(folder)}
 
 
-def python(*arguments, env=None):
+def python(*arguments, **how):
     command = [sys.executable, *map(str, arguments)]
-    return subprocess.run(command, env=env, capture_output=True, text=True, timeout=PATIENCE)
+    return subprocess.run(command, capture_output=True, text=True, timeout=PATIENCE, **how)
+
+
+def ctp(env, *arguments, **how):
+    return python("-m", "ctp_lab", *arguments, env=env, **how)
 
 
 @contextlib.contextmanager

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import ctp_lab
 from tests.helpers import PLUGIN
-from tests.processes.platforms import PATIENCE, python, started, wait_for_sign
+from tests.processes.platforms import PATIENCE, ctp, python, started, wait_for_sign
 
 FAULTY = """\
 import os, time
@@ -47,10 +47,6 @@ networks = { generator = "random-path-disjoint", lanes = 3 }
 adversaries = "shortest-path"
 plugins = "my.py"
 """
-
-
-def ctp(env, *arguments):
-    return python("-m", "ctp_lab", *arguments, env=env)
 
 
 def test_the_facilities_really_are_gone_in_workers(bare):

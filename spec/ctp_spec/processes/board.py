@@ -6,10 +6,13 @@ import math
 import mmap
 import os
 import pickle
+import re
 import signal
 import sys
 import tempfile
 from typing import Any
+
+from ctp_spec.processes.pickling import pack_result
 
 #: A game on a tiny graph that takes this long counts as a hang.
 HANG_SECONDS = 5
@@ -21,6 +24,14 @@ _STACK_AT, _STACK_BYTES = _HEADER_BYTES + _MOST_SUBJECT_BYTES, 2**14
 
 #: Makes a worker write its stack on the board. Windows has no such signal.
 STACK_SIGNAL = getattr(signal, "SIGUSR1", None)
+
+
+def _unescaped(file: str) -> str:
+    """`faulthandler` escapes all that is not ASCII, but not the backslashes of a Windows path."""
+    if os.path.exists(file):
+        return file
+    escape = r"\\(x[89a-f][0-9a-f]|u[0-9a-f]{4}|U000[0-9a-f]{5})"
+    return re.sub(escape, lambda found: chr(int(found[1][1:], 16)), file)
 
 
 class Board:
@@ -62,9 +73,11 @@ class Board:
         return self._memory[_HEADER_BYTES : _HEADER_BYTES + int(self.numbers[_LENGTH])]
 
     @property
-    def stack(self) -> str:
-        """As `faulthandler` wrote it, innermost call first."""
-        return self._memory[_STACK_AT:].partition(b"\0")[0].decode(errors="replace")
+    def stack(self) -> list[tuple[str, int]]:
+        """The files and lines that `faulthandler` wrote, innermost call first."""
+        text = self._memory[_STACK_AT:].partition(b"\0")[0].decode(errors="replace")
+        frames = re.findall(r'File "(.*)", line (\d+)', text)
+        return [(_unescaped(file), int(line)) for file, line in frames]
 
     @property
     def done(self) -> int:
@@ -148,9 +161,7 @@ def _pickled(subject: Any) -> bytes:
     try:
         return pickle.dumps(subject)
     except (pickle.PicklingError, AttributeError):  # it holds something from a notebook
-        import cloudpickle
-
-        return bytes(cloudpickle.dumps(subject))
+        return pack_result(subject, [])
 
 
 def pulse() -> None:

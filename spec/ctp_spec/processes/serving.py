@@ -78,7 +78,10 @@ def _silence() -> None:
         os.dup2(nowhere, 2)
     os.dup2(2, 1)
     os.close(nowhere)
-    sys.stdout = sys.stderr
+    # The old streams may be a Windows console's, which can write to nothing else.
+    encoding = getattr(sys.stderr, "encoding", None)
+    stream = open(2, "w", 1, encoding, "backslashreplace", closefd=False)  # noqa: SIM115
+    vars(sys).update(stdout=stream, stderr=stream, __stdout__=stream, __stderr__=stream)
 
 
 def serve(inward: int, outward: int) -> NoReturn:

@@ -4,7 +4,6 @@ import contextlib
 import os
 import pickle
 import queue
-import re
 import signal
 import sys
 import threading
@@ -78,8 +77,8 @@ def _ending(status: int | None) -> str:
     return "an unknown status" if status is None else f"status {status}"
 
 
-def _place(stack: str) -> str | None:
-    for file, line in re.findall(r'File "(.*)", line (\d+)', stack):
+def _place(stack: list[tuple[str, int]]) -> str | None:
+    for file, line in stack:
         if not is_library_file(file):
             return f"{os.path.basename(file)}, line {line}"
     return None
