@@ -4,10 +4,11 @@ import inspect
 import itertools
 import numbers
 import re
+import sys
 import traceback
 from collections.abc import Callable, Mapping
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, ClassVar
 
 import attrs
@@ -26,6 +27,14 @@ from ctpcore.game.numbers import Cost, exact
 _NOT_WHOLE = float | Fraction | Surd
 _WHOLE = (int, "int", int | None, "int | None")
 _definitions = itertools.count()
+
+if sys.version_info >= (3, 14):
+    from annotationlib import Format
+
+    # An annotation may name what only a type checker imports.
+    _signature = partial(inspect.signature, annotation_format=Format.FORWARDREF)
+else:
+    _signature = inspect.signature
 
 
 def describe_crash(error: BaseException, file: str) -> str:
@@ -82,7 +91,7 @@ class Plugin:
         return {p.name: p for p in self._arguments() if p.name not in self.supplied}
 
     def _arguments(self) -> list[inspect.Parameter]:
-        found = inspect.signature(self.function).parameters.values()
+        found = _signature(self.function).parameters.values()
         return [p for p in found if p.kind not in (p.VAR_KEYWORD, p.VAR_POSITIONAL)]
 
     @cached_property

@@ -12,21 +12,29 @@ import os
 import pickle
 import sys
 import threading
+import typing
 from collections.abc import Callable, Iterator
 from types import CellType, CodeType, FunctionType, ModuleType
-from typing import Any
+from typing import Any, ForwardRef, TypeVar
 
 import cloudpickle
 
-from ctp_spec.provenance.inventory import CACHED_FUNCTION, cells_of, is_console
+from ctp_spec.provenance.inventory import CACHED_FUNCTION, annotations_of, cells_of, is_console
 from ctp_spec.provenance.origins import is_script
 from ctpcore import Plugin
 
 _LOCKS = {type(threading.Lock()): threading.Lock, type(threading.RLock()): threading.RLock}
 _FUNCTION_ATTRIBUTES = (
     *("__name__", "__qualname__", "__module__", "__doc__", "__dict__"),
-    *("__defaults__", "__kwdefaults__", "__annotations__"),
+    *("__defaults__", "__kwdefaults__"),
 )
+#: What a `type` statement makes, from Python 3.12 on.
+_ALIAS = getattr(typing, "TypeAliasType", ())
+
+
+def _attributes(function: FunctionType) -> dict[str, Any]:
+    found = {name: getattr(function, name) for name in _FUNCTION_ATTRIBUTES}
+    return found | {"__annotations__": annotations_of(function)}
 
 
 def _empty_function(code: CodeType, module: ModuleType) -> FunctionType:
@@ -52,7 +60,27 @@ def _has_its_name(value: Any, module: ModuleType) -> bool:
     return found is value
 
 
-class TaskPickler(cloudpickle.Pickler):  # type: ignore[misc]
+class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
+    """cloudpickle evaluates type hints, which may name what only a type checker imports."""
+
+    def reducer_override(self, value: Any) -> Any:
+        if isinstance(value, ForwardRef):  # it holds every variable of its module
+            return ForwardRef, (value.__forward_arg__,)
+        if isinstance(value, _ALIAS):  # it would go by name, which a notebook's lacks elsewhere
+            return ForwardRef, (value.__name__,)
+        if isinstance(value, TypeVar) and getattr(value, "__infer_variance__", False):
+            return TypeVar, (value.__name__,)  # the T of `def f[T: View]`
+        try:
+            return super().reducer_override(value)
+        except Exception:  # an annotation may raise anything
+            if not isinstance(value, FunctionType):
+                raise
+        twin = FunctionType(value.__code__, value.__globals__, closure=value.__closure__)
+        _fill_function(twin, (_attributes(value), {}))
+        return super().reducer_override(twin)
+
+
+class TaskPickler(_Pickler):
     """Notes the modules that it meets. `whole` goes by value even if it could be imported."""
 
     def __init__(self, whole: Any = None) -> None:
@@ -89,7 +117,7 @@ class TaskPickler(cloudpickle.Pickler):  # type: ignore[misc]
         elif type(value) is io.TextIOWrapper and not value.closed and value.writable():
             named = isinstance(value.name, str) and os.path.isfile(value.name)
             return open, (os.path.abspath(value.name) if named else os.devnull, "a", 1, "utf-8")
-        return NotImplemented
+        return super().reducer_override(value)
 
     def _reduce_definition(self, value: Any) -> Any:
         home = sys.modules.get(value.__module__)
@@ -104,8 +132,7 @@ class TaskPickler(cloudpickle.Pickler):  # type: ignore[misc]
             # A closure, or a function that a decorator hides, shares its module's variables.
             module = sys.modules.get(value.__globals__.get("__name__", ""))
             if module and vars(module) is value.__globals__ and self._importable(module):
-                attributes = {name: getattr(value, name) for name in _FUNCTION_ATTRIBUTES}
-                state = attributes, dict(cells_of(value))
+                state = _attributes(value), dict(cells_of(value))
                 return _empty_function, (value.__code__, module), state, None, None, _fill_function
         if home and self._scripts.get(home.__name__) is home and home.__name__ != "__main__":
             with _by_value(home):
@@ -125,7 +152,7 @@ def _by_value(module: ModuleType) -> Iterator[None]:
         cloudpickle.unregister_pickle_by_value(module)
 
 
-class _ResultPickler(cloudpickle.Pickler):  # type: ignore[misc]
+class _ResultPickler(_Pickler):
     def __init__(self, stream: io.BytesIO, originals: list[Any]) -> None:
         super().__init__(stream)
         self._places = {id(value): place for place, value in enumerate(originals)}
@@ -145,9 +172,8 @@ class _ResultUnpickler(pickle.Unpickler):
 
 def pack_result(result: Any, originals: list[Any]) -> bytes:
     """A result in which the task's plugins, functions and classes stand for the parent's own."""
-    if not originals:
-        return bytes(cloudpickle.dumps(result))
-    _ResultPickler(stream := io.BytesIO(), originals).dump(result)
+    stream = io.BytesIO()
+    (_ResultPickler(stream, originals) if originals else _Pickler(stream)).dump(result)
     return stream.getvalue()
 
 

@@ -26,6 +26,22 @@ def cells_of(function: FunctionType) -> Iterator[tuple[int, Any]]:
             yield place, cell.cell_contents
 
 
+def annotations_of(function: FunctionType) -> dict[str, Any]:
+    """Its annotations, with the text of each that cannot be evaluated."""
+    if sys.version_info >= (3, 14):
+        from annotationlib import Format, get_annotations
+
+        try:
+            found = get_annotations(function, format=Format.FORWARDREF)
+            if unknown := [name for name, value in found.items() if "ForwardRef(" in repr(value)]:
+                texts = get_annotations(function, format=Format.STRING)
+                found |= {name: texts[name] for name in unknown}
+            return found
+        except Exception:  # `"View" | None` fails in every format, yet the function runs
+            return {}
+    return function.__annotations__
+
+
 def is_console(value: Any) -> bool:
     """Whether it is standard output or error. In a notebook, these are tied to the kernel."""
     return value is sys.stdout or value is sys.stderr
@@ -98,8 +114,10 @@ class Inventory:
             # A library's decorator may hold the user's function.
             held = [value for _, value in cells_of(function) if callable(value)]
             return [function.__module__, function.__qualname__, held]
+        if function.__name__ == "__hash__" and function.__code__.co_filename.startswith("<attrs"):
+            return [function.__code__.co_names]  # attrs salts its code anew in each process
         defaults = function.__defaults__, function.__kwdefaults__
-        types = {name: str(written) for name, written in function.__annotations__.items()}
+        types = {name: str(written) for name, written in annotations_of(function).items()}
         parts = [function.__code__, defaults, types, vars(function), dict(cells_of(function))]
         if self._follow:
             codes = list(with_inner(function.__code__))
