@@ -70,3 +70,11 @@ def test_a_merged_cell_holds_for_each_of_its_rows_and_a_date_for_each_column(tri
     days = ("2024-01-01", "2024-01-05", "2024-02-02")
     games = (trips.game(f"net.csv --day {day} --blocked {file}") for day in days)
     assert [game["blocked"] for game in games] == ["3-4", "", "1-2 2-3"]
+
+
+@pytest.mark.parametrize(("since_1904", "serial"), [(False, 45296), (True, 43834)])
+def test_dates_count_from_the_workbooks_own_epoch(trips, since_1904, serial):
+    days = [b'<c s="1"><v>%d</v></c>' % day for day in (serial, serial + 1)]
+    rows = [["link_id", "date"], [2, days[0]], [1, days[1]]]
+    file = write_xlsx("book.xlsx", since_1904=since_1904, Closures=rows)
+    assert trips.game(f"{BLOCKED} {file}")["blocked"] == "2-3"

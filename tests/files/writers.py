@@ -60,7 +60,7 @@ def _cell(value):
     return f"<c><v>{value}</v></c>"
 
 
-def write_xlsx(name, merged=(), **sheets):
+def write_xlsx(name, merged=(), since_1904=False, **sheets):
     """Each sheet is a list of rows, or the XML of its rows. A cell in bytes is XML too."""
     with zipfile.ZipFile(name, "w", zipfile.ZIP_DEFLATED) as book:
         listed = links = ""
@@ -73,10 +73,14 @@ def write_xlsx(name, merged=(), **sheets):
             ranges = "".join(f'<mergeCell ref="{cells}"/>' for cells in merged)
             content = f"<sheetData>{rows}</sheetData><mergeCells>{ranges}</mergeCells>"
             book.writestr(f"xl/{part}", f"<worksheet {_SHEETS}>{content}</worksheet>")
+        content = f'<workbookPr date1904="{since_1904:d}"/><sheets>{listed}</sheets>'
+        # As Excel does: a second element of that name, which is not about dates.
+        content += '<extLst><ext xmlns:x15="urn:x15"><x15:workbookPr/></ext></extLst>'
         book.writestr(
-            "xl/workbook.xml",
-            f'<workbook {_SHEETS} xmlns:r="{_LINKS}"><sheets>{listed}</sheets></workbook>',
+            "xl/workbook.xml", f'<workbook {_SHEETS} xmlns:r="{_LINKS}">{content}</workbook>'
         )
+        styles = '<cellXfs><xf numFmtId="0"/><xf numFmtId="14"/></cellXfs>'  # s="1" is a date
+        book.writestr("xl/styles.xml", f"<styleSheet {_SHEETS}>{styles}</styleSheet>")
         package = f'xmlns="{_OFFICE}/package/2006/relationships"'
         book.writestr(
             "xl/_rels/workbook.xml.rels", f"<Relationships {package}>{links}</Relationships>"
