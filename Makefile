@@ -5,9 +5,17 @@ PIP := $(BIN)/python -m pip --disable-pip-version-check install --quiet
 COMPILE := $(BIN)/python -m compileall -q ctpcore plugins spec
 # One more than the cores, since the tests of hangs and timeouts mostly wait.
 WORKERS ?= $(shell $(PYTHON) -c 'import os; print(min(os.cpu_count() or 1, 8) + 1)')
-PYTEST := $(BIN)/pytest --numprocesses $(WORKERS) --dist worksteal
+PYTEST := pytest --numprocesses $(WORKERS) --dist worksteal
+# The Pythons that pyproject.toml names, oldest first.
+PYTHONS := $(shell sed -n 's/.*:: Python :: \(3\.[0-9]*\)".*/\1/p' pyproject.toml)
+STATUS_WITHOUT_PYTHON ?= 1
+# What an installation can break: each command and library once, the readers, and the platforms.
+SHORT_SET := tests/test_installation.py tests/files tests/plugins/test_formats.py \
+	tests/plugins/test_router.py tests/plugins/test_setups.py tests/prover/test_arithmetic.py \
+	tests/processes/test_annotations.py tests/processes/test_consoles.py \
+	tests/processes/test_cluster.py
 
-.PHONY: demo test test-manual lint docs
+.PHONY: demo test test-manual test-newest test-lowest lint docs
 
 demo: .venv/.installed
 	$(BIN)/ctp run topohub:sndlib/germany50 --from Flensburg --to Muenchen -k 4 \
@@ -15,10 +23,21 @@ demo: .venv/.installed
 	$(BIN)/ctp check e-backtrack --budget 10
 
 test: .venv/.installed-dev
-	$(PYTEST) --ignore tests/test_manual.py
+	$(BIN)/$(PYTEST) --ignore tests/test_manual.py
 
 test-manual: .venv/.installed-dev
-	$(PYTEST) tests/test_manual.py
+	$(BIN)/$(PYTEST) tests/test_manual.py
+
+test-newest: VERSION = $(lastword $(PYTHONS))
+test-newest: RESOLUTION = highest
+test-lowest: VERSION = $(firstword $(PYTHONS))
+test-lowest: RESOLUTION = lowest-direct
+test-newest test-lowest: test-%: .venv/.installed-dev
+	python=$$(.ci/find-python $(VERSION)) || exit $(STATUS_WITHOUT_PYTHON); \
+	rm -rf .venvs/$* && $(BIN)/uv venv --python "$$python" .venvs/$* && \
+	$(BIN)/uv pip install --python .venvs/$* --resolution $(RESOLUTION) --only-binary :all: \
+		-e '.[test]' && \
+	PYTHONDONTWRITEBYTECODE= .venvs/$*/bin/$(PYTEST) $(SHORT_SET)
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .
