@@ -42,6 +42,16 @@ def annotations_of(function: FunctionType) -> dict[str, Any]:
     return function.__annotations__
 
 
+def _is_method(name: str, value: Any) -> bool:
+    """Leaves out what holds a class's annotations, and what attrs makes anew in each process."""
+    return (
+        isinstance(value, FunctionType)
+        and name != "__annotate_func__"
+        and value is not attrs.evolve
+        and not (name == "__hash__" and value.__code__.co_filename.startswith("<attrs"))
+    )
+
+
 def is_console(value: Any) -> bool:
     """Whether it is standard output or error. In a notebook, these are tied to the kernel."""
     return value is sys.stdout or value is sys.stderr
@@ -114,8 +124,6 @@ class Inventory:
             # A library's decorator may hold the user's function.
             held = [value for _, value in cells_of(function) if callable(value)]
             return [function.__module__, function.__qualname__, held]
-        if function.__name__ == "__hash__" and function.__code__.co_filename.startswith("<attrs"):
-            return [function.__code__.co_names]  # attrs salts its code anew in each process
         defaults = function.__defaults__, function.__kwdefaults__
         types = {name: str(written) for name, written in annotations_of(function).items()}
         parts = [function.__code__, defaults, types, vars(function), dict(cells_of(function))]
@@ -152,7 +160,7 @@ class Inventory:
         names = [
             name
             for name, value in sorted(vars(kind).items())
-            if not name.startswith(_BOOKKEEPING) or isinstance(value, FunctionType)
+            if not name.startswith(_BOOKKEEPING) or _is_method(name, value)
         ]
         return [kind.__qualname__, kind.__bases__, self._variables(kind, vars(kind), names)]
 
