@@ -104,7 +104,7 @@ class Text(str):
     ) -> "Text":
         """The text, in which `names` may be of this kind. `meaning` fixes some of them."""
         made = cls(text)
-        made._module, made._keys = _calling_module(), [(kind, name) for name in names]
+        made._module, made._keys = _calling_module(), [(kind, name) for name in sorted(names)]
         made._carried = {(found.kind, found.name): found for found in meaning}
         return made
 
