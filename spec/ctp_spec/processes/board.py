@@ -41,7 +41,12 @@ class Board:
         """Map the parent's file, or make a new one."""
         if file is None:
             descriptor, self.file = tempfile.mkstemp(prefix="ctp-worker-")
-            os.ftruncate(descriptor, _STACK_AT + _STACK_BYTES)
+            try:
+                os.ftruncate(descriptor, _STACK_AT + _STACK_BYTES)
+            except OSError as error:
+                os.close(descriptor)
+                self.unlink()
+                raise OSError(error.errno, error.strerror, self.file) from None
         else:
             descriptor, self.file = os.open(file, os.O_RDWR), file
         self._memory = mmap.mmap(descriptor, 0)
