@@ -12,8 +12,8 @@ STATUS_WITHOUT_PYTHON ?= 1
 # What an installation can break: each command and library once, the readers, and the platforms.
 SHORT_SET := tests/test_installation.py tests/files tests/plugins/test_formats.py \
 	tests/plugins/test_router.py tests/plugins/test_setups.py tests/prover/test_arithmetic.py \
-	tests/processes/test_annotations.py tests/processes/test_consoles.py \
-	tests/processes/test_cluster.py
+	tests/workers/test_annotations.py tests/workers/test_consoles.py \
+	tests/workers/test_cluster.py
 
 .PHONY: demo test test-manual test-newest test-lowest lint docs
 

@@ -9,7 +9,7 @@ import pytest
 
 import ctp_lab
 from tests.helpers import PLUGIN
-from tests.processes import platforms
+from tests.workers import platforms
 
 GERMANY = "topohub:sndlib/germany50", "--from", "Flensburg", "--to", "Muenchen", "-k", 4
 EXPERIMENT = """\

@@ -7,7 +7,7 @@ from itertools import product
 from pathlib import Path
 
 from ctp_lab.pictures.latex import Formula
-from ctp_spec.machines.setups import claim_of
+from ctp_spec.stateful.contracts import claim_of
 from ctpcore import Instance, Refusal, branches, default_registry, make_network
 
 SECTIONS = (

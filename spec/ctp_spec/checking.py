@@ -11,18 +11,18 @@ from typing import Any
 import attrs
 
 from ctp_spec import stages
-from ctp_spec.judging.case import Case
-from ctp_spec.judging.judge import Claim, Judge
-from ctp_spec.judging.meter import WORK_PER_SECOND, Meter
-from ctp_spec.judging.tally import Tally, values_of_k
-from ctp_spec.processes import HANG_SECONDS, start_ahead
+from ctp_spec.examining.confirmation import USUAL_HASH_SEED
+from ctp_spec.examining.examination import Examination, Report, attempt, in_turn
+from ctp_spec.judge.case import Case
+from ctp_spec.judge.judge import Claim, Judge
+from ctp_spec.judge.meter import WORK_PER_SECOND, Meter
+from ctp_spec.judge.tally import Tally, values_of_k
 from ctp_spec.reports.saved import saved_for
 from ctp_spec.reports.verdict import Status, Verdict
 from ctp_spec.reports.words import assignment
-from ctp_spec.search.concluding import USUAL_HASH_SEED
 from ctp_spec.search.starts import fitted, generated, play_all, play_given
 from ctp_spec.search.stretching import is_far
-from ctp_spec.search.trials import Examination, Report, attempt, in_turn
+from ctp_spec.workers import HANG_SECONDS, start_ahead
 from ctpcore import Algorithm, Guarantee
 
 #: The budget is shared out as if over this many cores, so results do not depend on the machine.
@@ -81,7 +81,7 @@ def _lost_on_symbols(exam: Examination) -> bool:
     """A hang or a crash on symbolic costs says nothing about real play."""
     if exam.lost_on is None:
         return False
-    from ctp_spec.prover.playing.stage import OnSymbols
+    from ctp_spec.symbolic.case import OnSymbols
 
     return isinstance(exam.lost_on, OnSymbols)
 

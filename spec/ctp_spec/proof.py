@@ -9,24 +9,24 @@ from typing import Any, TypeAlias, TypeVar
 
 import attrs
 
-from ctp_spec.judging.case import Case
-from ctp_spec.judging.claim import Claim
-from ctp_spec.judging.judge import Judge
-from ctp_spec.judging.meter import Meter
-from ctp_spec.processes import Lost, Workers, start_ahead
+from ctp_spec.examining.confirmation import lost_failure
+from ctp_spec.examining.examination import Examination, Report, attempt
+from ctp_spec.judge.case import Case
+from ctp_spec.judge.claim import Claim
+from ctp_spec.judge.judge import Judge
+from ctp_spec.judge.meter import Meter
 from ctp_spec.prover import terms
+from ctp_spec.prover.branches import Setting
 from ctp_spec.prover.checkpoint import Checkpoint
 from ctp_spec.prover.dead_ends import StandIn, prove_stand_ins, stand_ins
 from ctp_spec.prover.findings import Findings
 from ctp_spec.prover.passes import Piece, prove_pieces
-from ctp_spec.prover.playing.explorer import Obstacle
-from ctp_spec.prover.playing.stage import FREE, OnSymbols, labelled
 from ctp_spec.prover.scope import Scope, no_proof
-from ctp_spec.prover.symbolic import Setting
 from ctp_spec.reports.verdict import Status, Verdict
 from ctp_spec.reports.words import assignment
-from ctp_spec.search.concluding import lost_failure
-from ctp_spec.search.trials import Examination, Report, attempt
+from ctp_spec.symbolic.case import FREE, OnSymbols, labelled
+from ctp_spec.symbolic.explorer import Obstacle
+from ctp_spec.workers import Lost, Workers, start_ahead
 from ctpcore import Algorithm, Guarantee, Instance
 
 T = TypeVar("T")

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import attrs
 
-from ctp_spec.judging.case import Case
-from ctp_spec.judging.judge import Judge
-from ctp_spec.search import purity
-from ctp_spec.search.climb import Climber
+from ctp_spec.examining import purity
+from ctp_spec.judge.case import Case
+from ctp_spec.judge.judge import Judge
+from ctp_spec.search.maximiser import Climber
 from ctp_spec.search.theorems import try_theorems
 
 GUIDED, SMALL_SHAPES = "guided search", "a pass over small shapes"
@@ -132,8 +132,8 @@ class Searches:
         self._climber(judge, "starts").pursue(starts)
 
     def _machine(self, judge: Judge, adaptive: bool) -> None:
-        from ctp_spec.machines.adaptive import AdaptiveMachine
-        from ctp_spec.machines.oblivious import ObliviousMachine
-        from ctp_spec.machines.running import run_machine
+        from ctp_spec.stateful.adaptive import AdaptiveMachine
+        from ctp_spec.stateful.oblivious import ObliviousMachine
+        from ctp_spec.stateful.running import run_machine
 
         run_machine(AdaptiveMachine if adaptive else ObliviousMachine, judge, self.seed)

@@ -6,7 +6,7 @@ from typing import Any
 
 import pytest
 
-from ctp_spec.api import check, checkable, named
+from ctp_spec.check import check, checkable, named
 from ctpcore import Guarantee, Plugin, default_registry
 
 

@@ -12,11 +12,11 @@ import hypothesis
 from hypothesis import strategies as st
 
 import ctp_spec
-from ctp_spec.judging.case import SOURCE, TARGET, Case
-from ctp_spec.judging.judge import Claim, Found, Judge
-from ctp_spec.judging.meter import Meter, Spent
-from ctp_spec.processes import run_tasks
+from ctp_spec.judge.case import SOURCE, TARGET, Case
+from ctp_spec.judge.judge import Claim, Found, Judge
+from ctp_spec.judge.meter import Meter, Spent
 from ctp_spec.search.graphs import add_ear, fit
+from ctp_spec.workers import run_tasks
 from tests.benchmarks.measuring import timed
 from tests.spec.held_out_plugins import HELD_OUT
 from tests.spec.wrong_plugins import ALGORITHMS

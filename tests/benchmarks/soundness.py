@@ -3,7 +3,7 @@
 import sys
 
 import ctp_spec
-from ctp_spec.api import checkable
+from ctp_spec.check import checkable
 from ctpcore import default_registry
 from tests.benchmarks.measuring import timed
 

@@ -7,7 +7,7 @@ import sys
 PROGRAM = """\
 import os
 {}
-from ctp_spec.processes import run_tasks
+from ctp_spec.workers import run_tasks
 list(run_tasks([os.getpid] * {}, 1))
 """
 WORKERS = 40

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ctp_spec.prover.playing.network import simple_paths
+from ctp_spec.symbolic.network import simple_paths
 from ctpcore import Algorithm, ExactNetwork, Game, InputError, find_lanes, make_network
 from tests.helpers import instances
 

@@ -12,7 +12,7 @@ import pytest
 import ctp_lab
 from ctp_lab.pictures.tradeoff import measurement_table
 from ctp_spec import Measurement
-from ctp_spec.ratios.results import Row, Worst
+from ctp_spec.measuring.results import Row, Worst
 from ctp_spec.search.fractional import Family
 from ctpcore import Bound
 from tests.helpers import PLUGIN, g_star, refusal

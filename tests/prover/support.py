@@ -9,14 +9,14 @@ from random import Random
 from typing import NamedTuple
 from unittest import mock
 
-from ctp_spec.judging.claim import Claim
-from ctp_spec.judging.judge import Found, Judge
-from ctp_spec.judging.meter import Meter
+from ctp_spec.judge.claim import Claim
+from ctp_spec.judge.judge import Found, Judge
+from ctp_spec.judge.meter import Meter
 from ctp_spec.prover import terms
-from ctp_spec.prover.arithmetic.regions import Space
+from ctp_spec.prover.branches import GivenUp, Prover, Setting
 from ctp_spec.prover.passes import prove_pieces
 from ctp_spec.prover.scope import Scope, no_proof
-from ctp_spec.prover.symbolic import GivenUp, Prover, Setting
+from ctp_spec.symbolic.arithmetic.regions import Space
 from ctpcore import Algorithm, Bound, CtpError, Instance, expected_cost, make_network
 
 

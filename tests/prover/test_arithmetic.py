@@ -7,16 +7,16 @@ import z3
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ctp_spec.judging.case import Case
-from ctp_spec.judging.claim import Claim
-from ctp_spec.judging.judge import Judge
-from ctp_spec.judging.meter import Meter
-from ctp_spec.prover.arithmetic import solver
-from ctp_spec.prover.arithmetic.forms import satisfies, unit, value_of
-from ctp_spec.prover.arithmetic.regions import Space
-from ctp_spec.prover.branch import Tracer
-from ctp_spec.prover.playing.explorer import Cell, Explorer
-from ctp_spec.prover.playing.symbols import symbol
+from ctp_spec.judge.case import Case
+from ctp_spec.judge.claim import Claim
+from ctp_spec.judge.judge import Judge
+from ctp_spec.judge.meter import Meter
+from ctp_spec.prover.tracer import Tracer
+from ctp_spec.symbolic.arithmetic import solver
+from ctp_spec.symbolic.arithmetic.forms import satisfies, unit, value_of
+from ctp_spec.symbolic.arithmetic.regions import Space
+from ctp_spec.symbolic.explorer import Cell, Explorer
+from ctp_spec.symbolic.symbols import symbol
 from ctpcore import default_registry, play, sqrt
 from tests.helpers import instances, theorem_2_gap
 

@@ -7,8 +7,8 @@ import pytest
 
 import ctp_spec
 from ctp_plugins.algorithms.backtrack import backtrack
-from ctp_spec.judging.judge import Judge
-from ctp_spec.judging.meter import Meter
+from ctp_spec.judge.judge import Judge
+from ctp_spec.judge.meter import Meter
 from ctp_spec.prover import dead_ends
 from ctpcore import Algorithm, Explore, Guarantee
 from tests.prover.mutants import mutant_scopes

@@ -6,10 +6,10 @@ from random import Random
 import networkx as nx
 import pytest
 
-from ctp_spec.judging.case import Case, Road
-from ctp_spec.prover.arithmetic import solver
-from ctp_spec.prover.playing.stage import labelled
+from ctp_spec.judge.case import Case, Road
 from ctp_spec.prover.shapes import shapes
+from ctp_spec.symbolic.arithmetic import solver
+from ctp_spec.symbolic.case import labelled
 from ctpcore import default_registry
 from tests.prover.mutants import mutant_scopes
 from tests.prover.support import proved_bare, scope_of

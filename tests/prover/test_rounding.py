@@ -5,11 +5,11 @@ from fractions import Fraction
 from functools import partial
 from random import Random
 
-from ctp_spec.prover.arithmetic.forms import unit, value_of
-from ctp_spec.prover.arithmetic.regions import Space
-from ctp_spec.prover.playing.explorer import Cell, Explorer
-from ctp_spec.prover.playing.rounding import UNIT
-from ctp_spec.prover.playing.symbols import Symbol, symbol
+from ctp_spec.symbolic.arithmetic.forms import unit, value_of
+from ctp_spec.symbolic.arithmetic.regions import Space
+from ctp_spec.symbolic.explorer import Cell, Explorer
+from ctp_spec.symbolic.rounding import UNIT
+from ctp_spec.symbolic.symbols import Symbol, symbol
 from ctpcore import sqrt
 
 CONSTANTS = [0.1, 1.5, -2 / 3, 1e9, 2**0.5, 1e-7, 3, Fraction(1, 7), sqrt(2) - 1]

@@ -6,9 +6,9 @@ from itertools import product
 
 import pytest
 
-from ctp_spec.prover.arithmetic.regions import Space
-from ctp_spec.prover.playing.explorer import Cell, Explorer
-from ctp_spec.prover.playing.sets import EVERY_EDGE, LazyEdges, Secret, places, small_sets
+from ctp_spec.symbolic.arithmetic.regions import Space
+from ctp_spec.symbolic.explorer import Cell, Explorer
+from ctp_spec.symbolic.sets import EVERY_EDGE, LazyEdges, Secret, places, small_sets
 from ctpcore import Edge, EdgeSet
 
 BITS = {Edge("s", "a"): 1, Edge("a", "t"): 2, Edge("s", "t"): 4}

@@ -8,10 +8,10 @@ import attrs
 
 import ctp_spec
 from ctp_spec import stages
-from ctp_spec.judging.judge import Claim, Judge
-from ctp_spec.judging.meter import WORK_PER_SECOND, Meter
-from ctp_spec.processes import run_alone
-from ctp_spec.search.trials import attempt
+from ctp_spec.examining.examination import attempt
+from ctp_spec.judge.judge import Claim, Judge
+from ctp_spec.judge.meter import WORK_PER_SECOND, Meter
+from ctp_spec.workers import run_alone
 from ctpcore import Algorithm, Bound, expected_cost
 
 _SECONDS = 2 * ctp_spec.DEFAULT_BUDGET

@@ -3,8 +3,8 @@ from random import Random
 
 from hypothesis import given
 
-from ctp_spec.judging.appearance import appearances, has_mixed_names
-from ctp_spec.judging.case import Case
+from ctp_spec.judge.appearance import appearances, has_mixed_names
+from ctp_spec.judge.case import Case
 from tests.helpers import instances, theorem_2_gap
 
 

@@ -6,10 +6,10 @@ import pytest
 from hypothesis import given
 
 from ctp_plugins.algorithms.backtrack import backtrack
-from ctp_spec.judging.branching import ChanceTree, expectation
-from ctp_spec.judging.case import Case
-from ctp_spec.judging.judge import Found
-from ctp_spec.judging.meter import WORK_PER_SECOND, Spent
+from ctp_spec.judge.branching import ChanceTree, expectation
+from ctp_spec.judge.case import Case
+from ctp_spec.judge.judge import Found
+from ctp_spec.judge.meter import WORK_PER_SECOND, Spent
 from ctpcore import Explore, Guarantee, expected_cost
 from tests.helpers import g_star, instances
 from tests.spec.support import checked, claiming, judge_of

@@ -3,7 +3,7 @@
 import pytest
 
 from ctp_spec import DEFAULT_BUDGET
-from ctp_spec.judging.judge import Found
+from ctp_spec.judge.judge import Found
 from ctp_spec.stages import Searches
 from tests.spec.collection import files, plugin_in, witness
 from tests.spec.support import breaks, checked, first_failure, judge_of

@@ -8,13 +8,13 @@ from random import Random
 import pytest
 
 from ctp_spec import Counterexample, Status, Verdict
-from ctp_spec.ratios import conjecture
-from ctp_spec.ratios.fitting import ROUNDING, Sample, simplest
-from ctp_spec.ratios.gauge import Peak
-from ctp_spec.ratios.settings import SIDES, table_settings
-from ctp_spec.ratios.subject import Subject
-from ctp_spec.ratios.survey import Depth, Effort, Survey, Visit
-from ctp_spec.search.trials import Examination
+from ctp_spec.examining.examination import Examination
+from ctp_spec.measuring import conjecture
+from ctp_spec.measuring.formulas import ROUNDING, Sample, simplest
+from ctp_spec.measuring.gauge import Peak
+from ctp_spec.measuring.settings import SIDES, table_settings
+from ctp_spec.measuring.subject import Subject
+from ctp_spec.measuring.survey import Depth, Effort, Survey, Visit
 from ctpcore import Guarantee, evaluate, sqrt
 from tests.helpers import g_star
 from tests.spec.measured_plugins import stripped

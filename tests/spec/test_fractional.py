@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 
-from ctp_spec.prover.branch import Branch, value_of
+from ctp_spec.prover.tracer import Branch, value_of
 from ctp_spec.search.fractional import highest
 from ctpcore import sqrt
 

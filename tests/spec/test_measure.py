@@ -8,7 +8,7 @@ import pytest
 
 import ctp_lab
 from ctp_spec import Status, measure
-from ctp_spec.ratios.settings import table_settings
+from ctp_spec.measuring.settings import table_settings
 from ctpcore import Guarantee, InputError, default_registry, play
 from tests.spec import measured_plugins as plugins
 from tests.spec.measured_plugins import stripped

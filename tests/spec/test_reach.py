@@ -7,7 +7,7 @@ from random import Random
 import pytest
 
 from ctp_plugins.algorithms.backtrack import backtrack
-from ctp_spec.judging.judge import Claim
+from ctp_spec.judge.judge import Claim
 from ctpcore import Explore, Guarantee, InputError, to_document
 from tests.helpers import g_star, refusal
 from tests.spec.support import breaks, checked, claiming, first_failure, plugin_file

@@ -2,12 +2,12 @@ import pytest
 
 import ctp_spec
 from ctp_plugins.algorithms.err1_rand_backtrack import RHO, err1_rand_backtrack
-from ctp_spec.judging.judge import Claim
-from ctp_spec.judging.meter import Meter
-from ctp_spec.machines.adaptive import AdaptiveMachine
-from ctp_spec.machines.oblivious import ObliviousMachine
-from ctp_spec.machines.running import run_machine
-from ctp_spec.search.trials import attempt
+from ctp_spec.examining.examination import attempt
+from ctp_spec.judge.judge import Claim
+from ctp_spec.judge.meter import Meter
+from ctp_spec.stateful.adaptive import AdaptiveMachine
+from ctp_spec.stateful.oblivious import ObliviousMachine
+from ctp_spec.stateful.running import run_machine
 from ctpcore import Algorithm, graph_class
 from ctpcore.game import referee
 from tests.spec.held_out_plugins import HELD_OUT

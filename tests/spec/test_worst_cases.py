@@ -7,11 +7,17 @@ from random import Random
 
 import pytest
 
-from ctp_spec.judging.meter import Meter, Spent
-from ctp_spec.ratios.ascent import ascend, challenge, exhaust_small_shapes, smallest, try_to_attain
-from ctp_spec.ratios.gauge import Gauge
-from ctp_spec.ratios.settings import SIDES, setting_of
-from ctp_spec.ratios.subject import Subject
+from ctp_spec.judge.meter import Meter, Spent
+from ctp_spec.measuring.ascent import (
+    ascend,
+    challenge,
+    exhaust_small_shapes,
+    smallest,
+    try_to_attain,
+)
+from ctp_spec.measuring.gauge import Gauge
+from ctp_spec.measuring.settings import SIDES, setting_of
+from ctp_spec.measuring.subject import Subject
 from ctpcore import Guarantee, expected_cost, graph_class, ratio, sqrt
 from tests.spec import measured_plugins as plugins
 from tests.spec.measured_plugins import SUPREMA, stripped

@@ -17,9 +17,9 @@ from ctp_lab.experiments.frames import read_results
 from ctp_lab.experiments.results_file import ResultsFile, Row, locked, not_ours, sources_cell
 from ctp_lab.experiments.summary import Summary
 from ctp_lab.experiments.workshop import WARNING
-from ctp_spec.processes import Shared, Workers, available_cores, start_ahead
 from ctp_spec.provenance.digests import name_of
 from ctp_spec.provenance.ledger import Changed, Ledger
+from ctp_spec.workers import Shared, Workers, available_cores, start_ahead
 from ctpcore import InputError
 
 if TYPE_CHECKING:

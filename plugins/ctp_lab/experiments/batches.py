@@ -11,9 +11,9 @@ from ctp_lab.experiments.games import Place, Player
 from ctp_lab.experiments.recording import Recording
 from ctp_lab.experiments.results_file import Row
 from ctp_lab.experiments.workshop import Workshop
-from ctp_spec.processes import Shared
 from ctp_spec.provenance.digests import Sources
 from ctp_spec.provenance.recorder import recorder
+from ctp_spec.workers import Shared
 from ctpcore import PluginError, Refusal
 
 

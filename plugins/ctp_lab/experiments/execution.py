@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ctp_lab.experiments.batches import Batch, Rehearsal, open_only, play_batch, rehearse
 from ctp_lab.experiments.description import Experiment
-from ctp_spec.processes import Lost, Shared, Workers
+from ctp_spec.workers import Lost, Shared, Workers
 from ctpcore import InputError, PluginError
 
 #: Batches grow until one takes about this long, which hides the cost of sending them.

@@ -15,9 +15,9 @@ from ctp_lab.experiments.results_file import Row
 from ctp_lab.experiments.summary import FAILED, OK, REFUSED
 from ctp_lab.experiments.workshop import Workshop
 from ctp_lab.setting import Choice, apply_with, date_of, needs_opponent, ratio_against
-from ctp_spec.processes import watching
-from ctp_spec.processes.supervising import overdue
 from ctp_spec.reports.words import plain_number
+from ctp_spec.workers import watching
+from ctp_spec.workers.supervising import overdue
 from ctpcore import (
     Algorithm,
     Bound,

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from ctp_spec import Measurement
-    from ctp_spec.ratios.results import Row
+    from ctp_spec.measuring.results import Row
 
 _CURVE_POINTS, _NOTEBOOK_DPI = 200, 130
 #: The axes reach this far beyond the measured points.

@@ -1,5 +1,1 @@
-"""Bounded proofs: the plugin plays on unknown costs, and each branch is held to the bound.
-
-``arithmetic`` decides what costs can do, ``playing`` lets a plugin play on unknowns, and the
-modules here turn the branches into a proof.
-"""
+"""Bounded proofs: what a claim demands of each branch that the symbolic engine finds."""

@@ -10,13 +10,13 @@ from pathlib import Path
 import attrs
 
 from ctp_spec.files import write_whole
-from ctp_spec.processes.parcels import pack
 from ctp_spec.provenance.digests import digest_of
 from ctp_spec.provenance.inventory import Inventory
 from ctp_spec.provenance.ledger import Changed, Ledger
 from ctp_spec.prover.findings import Findings
 from ctp_spec.prover.passes import Piece
 from ctp_spec.prover.scope import Scope
+from ctp_spec.workers.parcels import pack
 
 FORMAT = 2
 #: Seconds between writes. A shorter proof leaves no file, unless it is interrupted.

@@ -8,12 +8,12 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ctp_spec.judging.case import SOURCE, TARGET, Road
-from ctp_spec.judging.judge import Found, Judge
+from ctp_spec.judge.case import SOURCE, TARGET, Road
+from ctp_spec.judge.judge import Found, Judge
+from ctp_spec.prover.branches import Setting
 from ctp_spec.prover.findings import Findings
 from ctp_spec.prover.passes import Piece, prove_pieces
 from ctp_spec.prover.shapes import Shape, named
-from ctp_spec.prover.symbolic import Setting
 
 #: Smaller shapes are always played themselves, since they are also proved under other appearances.
 FROM_EDGES = 5

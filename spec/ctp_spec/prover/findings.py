@@ -4,7 +4,7 @@ from typing import Any
 
 import attrs
 
-from ctp_spec.prover.playing.explorer import Obstacle
+from ctp_spec.symbolic.explorer import Obstacle
 
 
 @attrs.define

@@ -8,14 +8,14 @@ from random import Random
 
 import attrs
 
-from ctp_spec.judging.appearance import appearances, disguised, has_mixed_names
-from ctp_spec.judging.case import Case
-from ctp_spec.judging.judge import Judge
-from ctp_spec.prover.arithmetic.regions import Space
+from ctp_spec.judge.appearance import appearances, disguised, has_mixed_names
+from ctp_spec.judge.case import Case
+from ctp_spec.judge.judge import Judge
+from ctp_spec.prover.branches import GivenUp, Passed, Prover, Setting
 from ctp_spec.prover.findings import Findings
 from ctp_spec.prover.shapes import Shape, shapes, shapes_for
-from ctp_spec.prover.symbolic import GivenUp, Passed, Prover, Setting
 from ctp_spec.reports.story import setting
+from ctp_spec.symbolic.arithmetic.regions import Space
 
 _SHORT_PASS_EDGES = 7
 #: Up to this size a shape is proved under each kind of name, and its instructions are compared.

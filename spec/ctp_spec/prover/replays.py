@@ -5,16 +5,16 @@ from collections.abc import Sequence
 from random import Random
 from typing import Any, NamedTuple
 
-from ctp_spec.judging.case import Case
-from ctp_spec.judging.judge import Judge
-from ctp_spec.prover.arithmetic.forms import Point
-from ctp_spec.prover.arithmetic.regions import Region
-from ctp_spec.prover.playing import tracing
-from ctp_spec.prover.playing.explorer import Cell, Obstacle
-from ctp_spec.prover.playing.games import Played, Start, Unfinished, every_game, expectation
-from ctp_spec.prover.playing.source import place_of
-from ctp_spec.prover.playing.stage import Stage
-from ctp_spec.prover.playing.symbols import concrete
+from ctp_spec.judge.case import Case
+from ctp_spec.judge.judge import Judge
+from ctp_spec.symbolic import tracing
+from ctp_spec.symbolic.arithmetic.forms import Point
+from ctp_spec.symbolic.arithmetic.regions import Region
+from ctp_spec.symbolic.case import Stage
+from ctp_spec.symbolic.explorer import Cell, Obstacle
+from ctp_spec.symbolic.games import Played, Start, Unfinished, every_game, expectation
+from ctp_spec.symbolic.source import place_of
+from ctp_spec.symbolic.symbols import concrete
 from ctpcore import Bound, Cost, ExactNetwork, Game, InputError, Instance
 
 #: An excess this small, in a plugin that uses floats, is rounding.

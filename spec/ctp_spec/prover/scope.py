@@ -5,17 +5,17 @@ from typing import Any
 
 import attrs
 
-from ctp_spec.judging.appearance import OBSERVABLES
-from ctp_spec.judging.claim import Claim
+from ctp_spec.judge.appearance import OBSERVABLES
+from ctp_spec.judge.claim import Claim
 from ctp_spec.prover import shapes
+from ctp_spec.prover.branches import Setting, source_edges
 from ctp_spec.prover.findings import Findings
 from ctp_spec.prover.passes import Piece
-from ctp_spec.prover.playing import rounding
-from ctp_spec.prover.playing.explorer import Obstacle
-from ctp_spec.prover.playing.network import TIE_RULE
-from ctp_spec.prover.playing.sets import overlap, small_sets
-from ctp_spec.prover.symbolic import Setting, source_edges
 from ctp_spec.reports import story
+from ctp_spec.symbolic import rounding
+from ctp_spec.symbolic.explorer import Obstacle
+from ctp_spec.symbolic.network import TIE_RULE
+from ctp_spec.symbolic.sets import overlap, small_sets
 from ctpcore import Instance
 
 

@@ -7,10 +7,10 @@ from typing import TypeAlias
 
 import attrs
 
-from ctp_spec.judging.case import SOURCE, TARGET, Case, Road, inner_names
-from ctp_spec.processes import pulse
-from ctp_spec.prover.playing.network import simple_paths
-from ctp_spec.prover.playing.stage import FREE, labelled
+from ctp_spec.judge.case import SOURCE, TARGET, Case, Road, inner_names
+from ctp_spec.symbolic.case import FREE, labelled
+from ctp_spec.symbolic.network import simple_paths
+from ctp_spec.workers import pulse
 from ctpcore import ExactNetwork, Guarantee, InputError, Instance, Node, find_lanes
 
 #: Node 0 is the source and node 1 the target.

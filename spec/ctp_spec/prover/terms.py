@@ -6,11 +6,11 @@ from typing import Any
 
 import attrs
 
-from ctp_spec.judging.judge import Claim
-from ctp_spec.prover.arithmetic.regions import Space
-from ctp_spec.prover.playing.explorer import Cell, Explorer
-from ctp_spec.prover.playing.stage import Stage, Unknowns
-from ctp_spec.prover.playing.symbols import Symbol, symbol
+from ctp_spec.judge.judge import Claim
+from ctp_spec.symbolic.arithmetic.regions import Space
+from ctp_spec.symbolic.case import Stage, Unknowns
+from ctp_spec.symbolic.explorer import Cell, Explorer
+from ctp_spec.symbolic.symbols import Symbol, symbol
 from ctpcore import Bound, InputError, Surd, Unsettled, evaluate
 
 #: An irrational bound is replaced by a fraction this close below it.

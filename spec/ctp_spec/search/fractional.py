@@ -15,7 +15,7 @@ import attrs
 from ctpcore import Cost, exact
 
 if TYPE_CHECKING:
-    from ctp_spec.prover.branch import Branch, Form
+    from ctp_spec.prover.tracer import Branch, Form
 
 _SURD_DENOMINATOR = 10**12
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import attrs
 
-from ctp_spec.judging.case import SOURCE, TARGET, Case, Road
+from ctp_spec.judge.case import SOURCE, TARGET, Case, Road
 from ctpcore import Cost, ExactNetwork, Node, Outcome, exact, find_lanes
 
 #: A cost's fraction is cut to this many digits, and kept within these powers of ten.

@@ -8,12 +8,12 @@ from itertools import product
 from random import Random
 from typing import TYPE_CHECKING
 
-from ctp_spec.judging.case import Case, subsets
-from ctp_spec.judging.judge import Judge, Trial
+from ctp_spec.judge.case import Case, subsets
+from ctp_spec.judge.judge import Judge, Trial
 from ctp_spec.search import graphs
-from ctp_spec.search.elites import Elites, merit
-from ctp_spec.search.fitting import Fitter
-from ctp_spec.search.mutations import Mutator
+from ctp_spec.search.archive import Elites, merit
+from ctp_spec.search.edits import Mutator
+from ctp_spec.search.repairs import Fitter
 from ctp_spec.search.stretching import MOST_ROADS, is_far
 
 if TYPE_CHECKING:

@@ -7,8 +7,8 @@ from random import Random
 
 import attrs
 
-from ctp_spec.judging.case import Case, Road
-from ctp_spec.judging.judge import Claim, Judge, Trial
+from ctp_spec.judge.case import Case, Road
+from ctp_spec.judge.judge import Claim, Judge, Trial
 from ctp_spec.search.graphs import add_ear, subdivided, walked_places
 
 _COPIES = (3, 6, 12, 24, 48)

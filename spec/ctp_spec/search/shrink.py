@@ -10,13 +10,13 @@ from typing import Any
 
 import attrs
 
-from ctp_spec.judging.appearance import has_mixed_names
-from ctp_spec.judging.case import Case, inner_names
-from ctp_spec.judging.domain import oddness
-from ctp_spec.judging.judge import Claim, Failure, Found, Judge
-from ctp_spec.judging.meter import Meter, Spent
-from ctp_spec.search.climb import Climber
+from ctp_spec.judge.appearance import has_mixed_names
+from ctp_spec.judge.case import Case, inner_names
+from ctp_spec.judge.domain import oddness
+from ctp_spec.judge.judge import Claim, Failure, Found, Judge
+from ctp_spec.judge.meter import Meter, Spent
 from ctp_spec.search.graphs import fit, used_part, usual_size
+from ctp_spec.search.maximiser import Climber
 from ctpcore import Node, exact
 
 _SHRINK_SECONDS = 5

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from itertools import cycle, product
 from random import Random
 
-from ctp_spec.judging.appearance import disguised
-from ctp_spec.judging.case import Case, subsets
-from ctp_spec.judging.judge import Claim
+from ctp_spec.judge.appearance import disguised
+from ctp_spec.judge.case import Case, subsets
+from ctp_spec.judge.judge import Claim
 from ctp_spec.prover.shapes import shapes
 from ctp_spec.search.graphs import random_costs
 from ctp_spec.search.stretching import rescaled

@@ -8,11 +8,11 @@ from pathlib import Path
 from random import Random
 from typing import Any, NamedTuple, TypeAlias
 
-from ctp_spec.judging.case import Case
-from ctp_spec.judging.domain import Domain
-from ctp_spec.judging.judge import Claim, Judge
-from ctp_spec.processes import Lost, run_tasks, watching
+from ctp_spec.judge.case import Case
+from ctp_spec.judge.domain import Domain
+from ctp_spec.judge.judge import Claim, Judge
 from ctp_spec.search.graphs import limit_sets
+from ctp_spec.workers import Lost, run_tasks, watching
 from ctpcore import (
     CtpError,
     GraphGenerator,

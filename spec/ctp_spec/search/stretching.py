@@ -9,9 +9,9 @@ from collections.abc import Callable
 from fractions import Fraction
 from random import Random
 
-from ctp_spec.judging.appearance import disguised
-from ctp_spec.judging.case import Case, Road
-from ctp_spec.judging.judge import Claim, Trial
+from ctp_spec.judge.appearance import disguised
+from ctp_spec.judge.case import Case, Road
+from ctp_spec.judge.judge import Claim, Trial
 from ctp_spec.search.graphs import add_ear, subdivided, usual_size, walked_places
 from ctpcore import Cost, exact
 

@@ -8,8 +8,8 @@ from typing import Any
 
 import attrs
 
-from ctp_spec.judging.case import TARGET, Case, subsets
-from ctp_spec.judging.judge import Claim, Found, Judge
+from ctp_spec.judge.case import TARGET, Case, subsets
+from ctp_spec.judge.judge import Claim, Found, Judge
 from ctpcore import Bound, CtpError, GraphGenerator, LowerBound, default_registry, evaluate
 
 #: No construction forces a ratio near this.

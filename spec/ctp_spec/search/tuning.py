@@ -7,9 +7,9 @@ from random import Random
 
 import attrs
 
-from ctp_spec.judging.case import Case
-from ctp_spec.judging.judge import Judge, Trial
-from ctp_spec.prover.branch import Branch, Fact, Form, Tracer
+from ctp_spec.judge.case import Case
+from ctp_spec.judge.judge import Judge, Trial
+from ctp_spec.prover.tracer import Branch, Fact, Form, Tracer
 from ctpcore import Bound, Cost
 
 _MOST_CYCLES = 9  # beyond this, a graph has too many simple paths

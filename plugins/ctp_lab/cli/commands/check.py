@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 def _select(names: tuple[str, ...]) -> tuple[dict[Plugin, str | None], list["Verdict"]]:
     """The plugins to check with their files, and a failed verdict for each that did not load."""
     from ctp_spec import Status, Verdict
-    from ctp_spec.api import checkable, named
+    from ctp_spec.check import checkable, named
 
     registry = default_registry()
     chosen: dict[Plugin, str | None] = dict.fromkeys([] if names else checkable())

@@ -16,7 +16,7 @@ from ctpcore import Algorithm, InputError, exact, to_document
 
 if TYPE_CHECKING:
     from ctp_spec import Measurement
-    from ctp_spec.ratios.results import Row, Worst
+    from ctp_spec.measuring.results import Row, Worst
 
 
 def _values(written: str) -> list[str]:
@@ -35,7 +35,7 @@ def _parameter(value: Any) -> Any:
 
 
 def _worst(worst: "Worst") -> dict[str, Any]:
-    from ctp_spec.ratios.remarks import family_costs, is_broken
+    from ctp_spec.measuring.remarks import family_costs, is_broken
 
     bound = worst.stated
     return {

@@ -14,7 +14,7 @@ from ctp_lab.cli.pictures import html_option, plot_option, write_pictures
 from ctp_lab.cli.reports import play_one, say_report
 from ctp_lab.cli.verdicts import jobs_option
 from ctp_lab.experiments.summary import FAILED, NOT_SET_UP, OK, REFUSED, Summary
-from ctp_spec.processes import start_ahead
+from ctp_spec.workers import start_ahead
 from ctpcore import InputError
 
 if TYPE_CHECKING:

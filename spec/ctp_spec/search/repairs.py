@@ -1,0 +1,148 @@
+"""Bending cases into a claim's conditions, where these are known only by trying them."""
+
+import math
+from collections import Counter
+from collections.abc import Callable
+from fractions import Fraction
+from itertools import combinations
+from random import Random
+from typing import TypeAlias
+
+from ctp_spec.judge.case import Case, Road
+from ctp_spec.judge.judge import Judge
+from ctp_spec.search.graphs import fit, subdivided
+from ctpcore import exact
+
+_Repair: TypeAlias = Callable[[Case, Random], Case]
+
+_REPAIRS_PER_CASE = 2
+#: Costs count as fixed once so many cases of equal costs were in the class, and so many
+#: of unequal costs were tried without one being in it.
+_EQUAL_ADMITTED, _UNEQUAL_TRIED = 5, 30
+#: A road is drawn out to its cost up to this many edges. Otherwise all costs are scaled down.
+_LONGEST_ROAD, _SCALED_ROAD = 20, 4
+_MOST_ROADS_DRAWN_OUT = 160
+
+
+def _unit(case: Case, _: Random) -> Case:
+    return case.with_costs([1] * len(case.roads))
+
+
+def _drawn_out(case: Case, rng: Random) -> Case:
+    """Each road as a path of unit edges, about as long as it was dear."""
+    dearest = max(road.cost for road in case.roads)
+    scale = 1 if dearest <= _LONGEST_ROAD else Fraction(rng.randint(1, _SCALED_ROAD)) / dearest
+    lengths = [max(round(road.cost * scale), 1) for road in case.roads]
+    case = _unit(case, rng)
+    if sum(lengths) <= _MOST_ROADS_DRAWN_OUT:
+        for place in reversed(range(len(lengths))):
+            if lengths[place] > 1:
+                far_end = 0 if case.roads[place].u == case.target else -1
+                case = subdivided(case, place, [1] * lengths[place], far_end)
+    return case
+
+
+def _squeezed(case: Case, rng: Random) -> Case:
+    """The costs in the same order, between 1 and a small number, or between 0 and 1."""
+    dearest = max(road.cost for road in case.roads) or 1
+    low, high = rng.choice([(1, 2), (1, 2), (1, 3), (1, 10), (1, 100), (0, 1)])
+    costs = (low + Fraction(road.cost * (high - low)) / dearest for road in case.roads)
+    return case.with_costs(map(round, costs) if rng.random() < 0.6 else map(exact, costs))
+
+
+def _distinct(case: Case, rng: Random) -> Case:
+    """No cost is 0, and no two are equal."""
+    size = len(case.roads)
+    scale = rng.choice([1, 100]) * (size + 1)
+    return case.with_costs(math.ceil(r.cost * scale) + i for i, r in enumerate(case.roads, start=1))
+
+
+def _levelled(case: Case, _: Random) -> Case:
+    return fit(case, "uniform")
+
+
+def _thinned(case: Case, rng: Random) -> Case:
+    return rng.choice([case.without, case.contracted])(rng.randrange(len(case.roads)))
+
+
+def _halved(case: Case, rng: Random) -> Case:
+    """With a node in the middle of one road, or of all."""
+    size = len(case.roads)
+    for place in rng.choice([[rng.randrange(size)], reversed(range(size))]):
+        case = subdivided(case, place, [case.roads[place].cost, 0])
+    return case
+
+
+def _thickened(case: Case, rng: Random) -> Case:
+    """With some or all of the missing edges, too dear to matter much."""
+    joined, dear = {road.edge for road in case.roads}, sum(road.cost for road in case.roads) + 1
+    missing = [Road(u, v, dear) for u, v in combinations(case.nodes[:8], 2)]
+    missing = [road for road in missing if road.edge not in joined]
+    added = rng.sample(missing, rng.choice([len(missing), rng.randint(0, len(missing))]))
+    return case.with_roads([*case.roads, *added])
+
+
+def _without_false_alarms(case: Case, _: Random) -> Case:
+    return case.with_roads(r._replace(predicted=r.predicted and r.blocked) for r in case.roads)
+
+
+def _without_misses(case: Case, _: Random) -> Case:
+    return case.with_roads(r._replace(predicted=r.predicted or r.blocked) for r in case.roads)
+
+
+def _reflagged(case: Case, rng: Random) -> Case:
+    """With one flag taken away, or one given."""
+    flag, value = rng.choice(["blocked", "predicted"]), rng.random() < 0.4
+    places = [i for i, road in enumerate(case.roads) if getattr(road, flag) != value]
+    return case.with_road(rng.choice(places or [0]), **{flag: value})
+
+
+_OF_COSTS = (_unit, _drawn_out, _squeezed, _distinct, _levelled)
+_OF_SHAPE = (_thinned, _halved, _thickened)
+_OF_SETS = (_without_false_alarms, _without_misses, _reflagged)
+
+
+class Fitter:
+    """Tries repairs on a case that the claim does not cover, most often those that have worked."""
+
+    def __init__(self, judge: Judge, rng: Random) -> None:
+        self.judge, self.claim, self.rng = judge, judge.claim, rng
+        self._tried: Counter[_Repair] = Counter()
+        self._worked: Counter[_Repair] = Counter()
+        #: Cases by whether all their costs are equal, and whether the claim covered them.
+        self._met: Counter[tuple[bool, bool]] = Counter()
+
+    @property
+    def costs_are_fixed(self) -> bool:
+        """Whether the claim seems to cover only graphs whose edges all cost the same."""
+        met = self._met
+        enough = met[True, True] >= _EQUAL_ADMITTED and met[False, False] >= _UNEQUAL_TRIED
+        return enough and not met[False, True]
+
+    def __call__(self, case: Case) -> Case:
+        """The case, or a relative that the claim covers. Failing that, any relative."""
+        if self.costs_are_fixed and self.rng.random() < 0.98:  # the rest keep that in doubt
+            case = _drawn_out(case, self.rng)
+        case = fit(case, self.claim.frame)
+        if not self.claim.opaque or self._covered(case) or not case.instance():
+            return case
+        for _ in range(_REPAIRS_PER_CASE):
+            in_class = bool(self.judge.admit(case))
+            repairs = _OF_SHAPE + _OF_SETS * in_class + _OF_COSTS * (not self.costs_are_fixed)
+            rates = [((self._worked[r] + 0.5) / (self._tried[r] + 2)) ** 2 for r in repairs]
+            [repair] = self.rng.choices(repairs, rates)
+            mended = repair(case, self.rng)
+            if mended.roads and mended != case:
+                self._tried[repair] += 1
+                covered = self._covered(mended := fit(mended, self.claim.frame))
+                self._worked[repair] += covered or (not in_class and bool(self.judge.admit(mended)))
+                if covered:
+                    return mended
+                case = mended if self.judge.admit(mended) or not in_class else case
+        return case
+
+    def _covered(self, case: Case) -> bool:
+        admitted = self.judge.admit(case)
+        covered = bool(admitted and (admitted.bound or not self.claim.sides))
+        self._met[len({road.cost for road in case.roads}) == 1, covered] += 1
+        return covered
