@@ -131,7 +131,7 @@ def check(
         progress: Called a few times a second.
         start: Also search from these: instances, instance files, or folders of them.
     """
-    from ctp_spec.checking import Options, check_guarantee
+    from ctp_spec.checking import CheckOptions, check_guarantee
     from ctp_spec.search.starts import read_starts
     from ctp_spec.stateful.contracts import check_setup
 
@@ -146,7 +146,7 @@ def check(
             refuse_all(each, name, value, _ALL_IS_FOR_PROOFS)
         fixed = vetted(each, parameters, k)
         if isinstance(each, Algorithm):
-            options = Options(
+            options = CheckOptions(
                 budget=budget,
                 seed=seed,
                 jobs=jobs or available_cores(),

@@ -12,7 +12,7 @@ import attrs
 
 from ctp_spec import stages
 from ctp_spec.examining.confirmation import USUAL_HASH_SEED
-from ctp_spec.examining.examination import Examination, Report, attempt, in_turn
+from ctp_spec.examining.examination import Examination, TaskResult, attempt, in_turn
 from ctp_spec.judge.case import Case
 from ctp_spec.judge.judge import Claim, Judge
 from ctp_spec.judge.meter import WORK_PER_SECOND, Meter
@@ -38,7 +38,7 @@ _SECONDS_PER_HASH_SEED, _HASH_SEEDS = 6, 7
 
 
 @attrs.frozen(kw_only=True)
-class Options:
+class CheckOptions:
     """How to check; see `ctp_spec.check`."""
 
     budget: float
@@ -52,7 +52,9 @@ class Options:
     progress: Callable[[], None]
 
 
-def check_guarantee(algorithm: Algorithm, guarantee: Guarantee | None, options: Options) -> Verdict:
+def check_guarantee(
+    algorithm: Algorithm, guarantee: Guarantee | None, options: CheckOptions
+) -> Verdict:
     """The verdict on one guarantee."""
     begun = time.monotonic()
     start_ahead([USUAL_HASH_SEED, 1])
@@ -73,7 +75,7 @@ def check_guarantee(algorithm: Algorithm, guarantee: Guarantee | None, options: 
             "so large graphs and huge costs were left out."
         )
     if exam.tally.rounding and not exam.failed:
-        exam.failed = Report("", Tally(), exam.tally.rounding)
+        exam.failed = TaskResult("", Tally(), exam.tally.rounding)
     return exam.failure_verdict() if exam.failed else _summary(exam, options.k)
 
 
@@ -86,7 +88,7 @@ def _lost_on_symbols(exam: Examination) -> bool:
     return isinstance(exam.lost_on, OnSymbols)
 
 
-def _examined(claim: Claim, options: Options, begun: float, modest: bool) -> Examination:
+def _examined(claim: Claim, options: CheckOptions, begun: float, modest: bool) -> Examination:
     exam = Examination(claim, options.jobs)
     cores = _NOMINAL_CORES if options.reproducible else min(options.jobs, _NOMINAL_CORES)
     searches = stages.Searches(options.seed, modest, cores * options.budget * WORK_PER_SECOND)
@@ -103,7 +105,7 @@ def _examined(claim: Claim, options: Options, begun: float, modest: bool) -> Exa
     elapsed = 0 if options.reproducible else time.monotonic() - begun
     seconds = cores * max(options.budget - elapsed, _LEAST_LEFT * options.budget)
 
-    def task(stage: stages.Stage) -> Callable[[], Report]:
+    def task(stage: stages.Stage) -> Callable[[], TaskResult]:
         meter = partial(Meter, stage.share * seconds, counted=options.reproducible)
         search = partial(attempt, claim, stage.method, stage.run, meter)
         return partial(exam.audited, search, reseeds="machine" in stage.method)
@@ -120,7 +122,7 @@ def _examined(claim: Claim, options: Options, begun: float, modest: bool) -> Exa
     return exam
 
 
-def _hash_seeds(options: Options) -> list[int]:
+def _hash_seeds(options: CheckOptions) -> list[int]:
     """Seed 1, the usual one, and as many more as the budget pays for. They turn with `seed`."""
     more = range(min(int(options.budget / _SECONDS_PER_HASH_SEED), _HASH_SEEDS - 1) - 1)
     return [
@@ -131,7 +133,7 @@ def _hash_seeds(options: Options) -> list[int]:
 
 
 def _open(
-    exam: Examination, options: Options, searches: stages.Searches, given: list[Case]
+    exam: Examination, options: CheckOptions, searches: stages.Searches, given: list[Case]
 ) -> None:
     """The quick tests: purity, theorems, saved and given instances, small shapes and a climb."""
     claim = exam.claim
@@ -144,12 +146,14 @@ def _open(
         for seed, cases in saved.items()
     }
 
-    def brief(method: str, task: Callable[[Judge], None], seconds: float) -> Callable[[], Report]:
+    def brief(
+        method: str, task: Callable[[Judge], None], seconds: float
+    ) -> Callable[[], TaskResult]:
         latest = math.inf if options.reproducible else max(_SLACK * seconds, 1)
         meter = partial(Meter, seconds, counted=True, latest=latest)
         return partial(attempt, claim, method, task, meter)
 
-    first: list[Callable[[], Report]] = [
+    first: list[Callable[[], TaskResult]] = [
         brief("a lower-bound construction", stages.theorems, max(_THEOREMS * options.budget, 1)),
         replays.pop(USUAL_HASH_SEED),
         brief(stages.GUIDED, searches.first_climb, _FIRST_LOOK * options.budget),

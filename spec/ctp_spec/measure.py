@@ -54,8 +54,8 @@ def measure(
         save_to: The folder for the worst instances. None for none.
         progress: Called a few times a second, with the name of the stage.
     """
-    from ctp_spec.measuring.procedure import Request, carry_out
-    from ctp_spec.measuring.survey import Effort
+    from ctp_spec.measuring.procedure import MeasureRequest, carry_out
+    from ctp_spec.measuring.tabulation import Effort
 
     algorithm = default_registry().algorithms[plugin] if isinstance(plugin, str) else plugin
     _vet(algorithm, k, max_error, budget)
@@ -66,7 +66,7 @@ def measure(
     table = table_settings(algorithm, k, lists)
     effort = Effort(budget, seed, jobs or available_cores(), reproducible, progress)
     pinned = [name for name, values in lists.items() if len(values) == 1]
-    request = Request(algorithm, table, k, pinned, graphs, max_error)
+    request = MeasureRequest(algorithm, table, k, pinned, graphs, max_error)
     found = carry_out(request, effort)
     return _saved(found, Path(save_to)) if save_to else found
 

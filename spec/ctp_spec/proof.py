@@ -10,13 +10,13 @@ from typing import Any, TypeAlias, TypeVar
 import attrs
 
 from ctp_spec.examining.confirmation import lost_failure
-from ctp_spec.examining.examination import Examination, Report, attempt
+from ctp_spec.examining.examination import Examination, TaskResult, attempt
 from ctp_spec.judge.case import Case
 from ctp_spec.judge.claim import Claim
 from ctp_spec.judge.judge import Judge
 from ctp_spec.judge.meter import Meter
 from ctp_spec.prover import terms
-from ctp_spec.prover.branches import Setting
+from ctp_spec.prover.branches import Values
 from ctp_spec.prover.checkpoint import Checkpoint
 from ctp_spec.prover.dead_ends import StandIn, prove_stand_ins, stand_ins
 from ctp_spec.prover.findings import Findings
@@ -30,7 +30,7 @@ from ctp_spec.workers import Lost, Workers, start_ahead
 from ctpcore import Algorithm, Guarantee, Instance
 
 T = TypeVar("T")
-_Task: TypeAlias = Callable[[], Report]
+_Task: TypeAlias = Callable[[], TaskResult]
 
 _METHOD = "symbolic play"
 #: All is proved under the first seed, and the smallest pieces also under the others.
@@ -51,7 +51,7 @@ class Interrupted(KeyboardInterrupt):
 
 
 @attrs.frozen(kw_only=True)
-class Request:
+class ProofRequest:
     """What `prove` was asked for."""
 
     edges: int
@@ -67,7 +67,9 @@ class Request:
     progress: Callable[[int, int], None]
 
 
-def prove_guarantee(algorithm: Algorithm, guarantee: Guarantee | None, asked: Request) -> Verdict:
+def prove_guarantee(
+    algorithm: Algorithm, guarantee: Guarantee | None, asked: ProofRequest
+) -> Verdict:
     """The verdict on one guarantee, at one k."""
     start_ahead(_HASH_SEEDS)
     claim = Claim(algorithm, guarantee, asked.k, asked.parameters)
@@ -80,12 +82,12 @@ def prove_guarantee(algorithm: Algorithm, guarantee: Guarantee | None, asked: Re
     pinned = {name: value for name, value in parameters.items() if name not in asked.free}
     claim = Claim(algorithm, guarantee, k, pinned)
     bound = algorithm.bind(parameters, k)
-    setting = Setting(k, parameters, *terms.free_parameters(claim, k, bound, asked.free))
+    setting = Values(k, parameters, *terms.free_parameters(claim, k, bound, asked.free))
     return _Proof(Scope(claim, setting, asked.edges, asked.lanes, asked.graph), asked).verdict()
 
 
 class _Proof:
-    def __init__(self, scope: Scope, asked: Request) -> None:
+    def __init__(self, scope: Scope, asked: ProofRequest) -> None:
         self._scope, self._asked, self._pieces = scope, asked, scope.pieces()
         self._exam = Examination(scope.claim, asked.jobs)
         self._checkpoint = Checkpoint(scope, self._pieces, asked.folder)
@@ -115,7 +117,7 @@ class _Proof:
     def _conclusion(self) -> Verdict:
         exam, found = self._exam, self._checkpoint.findings
         if exam.tally.rounding and not exam.failed:
-            exam.failed = Report(_METHOD, exam.tally, exam.tally.rounding)
+            exam.failed = TaskResult(_METHOD, exam.tally, exam.tally.rounding)
         if exam.failed:
             return exam.failure_verdict()
         if self._obstacle:
@@ -228,7 +230,7 @@ class _Proof:
         """A worker was lost. That is the plugin's fault only if ordinary play shows it."""
         exam = self._exam
         if lost.subject is not None and not isinstance(lost.subject, OnSymbols):
-            exam.failed = Report("", exam.tally, lost_failure(exam.claim, lost))
+            exam.failed = TaskResult("", exam.tally, lost_failure(exam.claim, lost))
             return
         if lost.subject:
             self._play_ordinarily(lost.subject.layout, _PLAY_AFTER_A_LOSS)
@@ -248,7 +250,7 @@ def _batches(work: list[T], slow: object) -> Iterator[list[T]]:
 
 
 def _prove(
-    pieces: Sequence[Piece], setting: Setting, places: list[int], judge: Judge
+    pieces: Sequence[Piece], setting: Values, places: list[int], judge: Judge
 ) -> tuple[list[int], Findings]:
     """With no places, the pieces are only repeated under this worker's hash seed."""
     found = prove_pieces(judge, pieces, setting, disguise=bool(places))

@@ -69,7 +69,7 @@ def prove(
         graph: Cover this instance's graph and trip, instead of all shapes.
         scheduler: The address of a Dask scheduler to spread the proof over.
     """
-    from ctp_spec.proof import Interrupted, Request, prove_guarantee
+    from ctp_spec.proof import Interrupted, ProofRequest, prove_guarantee
     from ctp_spec.prover.shapes import MOST_EDGES
 
     if not 1 <= edges <= MOST_EDGES:
@@ -82,7 +82,7 @@ def prove(
         algorithm = default_registry().algorithms[algorithm]
     given = dict(parameters or {})
     free = tuple(name for name, value in given.items() if _is_free(algorithm, name, value))
-    asked = Request(
+    asked = ProofRequest(
         edges=edges,
         lanes=lanes,
         graph=graph,

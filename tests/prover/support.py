@@ -13,7 +13,7 @@ from ctp_spec.judge.claim import Claim
 from ctp_spec.judge.judge import Found, Judge
 from ctp_spec.judge.meter import Meter
 from ctp_spec.prover import terms
-from ctp_spec.prover.branches import GivenUp, Prover, Setting
+from ctp_spec.prover.branches import GivenUp, Prover, Values
 from ctp_spec.prover.passes import prove_pieces
 from ctp_spec.prover.scope import Scope, no_proof
 from ctp_spec.symbolic.arithmetic.regions import Space
@@ -37,7 +37,7 @@ def scope_of(algorithm, *, edges=3, lanes=None, k=1, free=(), guarantee=None, **
     parameters = claim.domain.usual[k]
     claim = Claim(algorithm, guarantee, k, {n: v for n, v in parameters.items() if n not in free})
     unknowns = terms.free_parameters(claim, k, algorithm.bind(parameters, k), tuple(free))
-    return Scope(claim, Setting(k, parameters, *unknowns), edges, lanes)
+    return Scope(claim, Values(k, parameters, *unknowns), edges, lanes)
 
 
 @contextlib.contextmanager

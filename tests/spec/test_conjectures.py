@@ -10,11 +10,11 @@ import pytest
 from ctp_spec import Counterexample, Status, Verdict
 from ctp_spec.examining.examination import Examination
 from ctp_spec.measuring import conjecture
-from ctp_spec.measuring.formulas import ROUNDING, Sample, simplest
+from ctp_spec.measuring.formulas import ROUNDING, Observation, simplest
 from ctp_spec.measuring.gauge import Peak
+from ctp_spec.measuring.measurand import Measurand
 from ctp_spec.measuring.settings import SIDES, table_settings
-from ctp_spec.measuring.subject import Subject
-from ctp_spec.measuring.survey import Depth, Effort, Survey, Visit
+from ctp_spec.measuring.tabulation import Depth, Effort, Tabulation, Visit
 from ctpcore import Guarantee, evaluate, sqrt
 from tests.helpers import g_star
 from tests.spec.measured_plugins import stripped
@@ -26,7 +26,9 @@ HELD = Verdict("algorithm", "anonymous", "", Status.HELD, "")
 def samples(formula, share=1, slack=ROUNDING):
     epsilons = [Fraction(e) for e in EPSILONS] if "epsilon" in formula else [1]
     settings = [{"k": k, "epsilon": e} for k, e in product((1, 2, 3), epsilons)]
-    return [Sample(values, share * float(evaluate(formula, values)), slack) for values in settings]
+    return [
+        Observation(values, share * float(evaluate(formula, values)), slack) for values in settings
+    ]
 
 
 @pytest.mark.parametrize(
@@ -59,13 +61,13 @@ def test_nothing_fits_noise():
         assert simplest(noisy) is None
 
 
-class Oracle(Survey):
-    """A survey that knows the true ratios, and so plays no games."""
+class Oracle(Tabulation):
+    """A tabulation that knows the true ratios, and so plays no games."""
 
     def __init__(self, name, table, truths):
-        subject = Subject(stripped(name), Guarantee())
-        exam = Examination(subject.claim(table[0]), 1)
-        super().__init__(subject, exam, Effort(60, 0, 1, True, lambda stage: None))
+        measurand = Measurand(stripped(name), Guarantee())
+        exam = Examination(measurand.claim(table[0]), 1)
+        super().__init__(measurand, exam, Effort(60, 0, 1, True, lambda stage: None))
         self.truths = truths
         self.run("", [Visit(setting, Depth.REPORT) for setting in table], 0)
 

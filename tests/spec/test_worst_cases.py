@@ -16,15 +16,15 @@ from ctp_spec.measuring.ascent import (
     try_to_attain,
 )
 from ctp_spec.measuring.gauge import Gauge
+from ctp_spec.measuring.measurand import Measurand
 from ctp_spec.measuring.settings import SIDES, setting_of
-from ctp_spec.measuring.subject import Subject
 from ctpcore import Guarantee, expected_cost, graph_class, ratio, sqrt
 from tests.spec import measured_plugins as plugins
 from tests.spec.measured_plugins import SUPREMA, stripped
 
 
 def gauge_of(algorithm, k, side, scope=None, draws=False, odds_vary=False, **parameters):
-    subject = Subject(algorithm, scope or Guarantee(), draws or odds_vary, odds_vary)
+    subject = Measurand(algorithm, scope or Guarantee(), draws or odds_vary, odds_vary)
     return Gauge(subject, setting_of(algorithm, k, parameters), side, Meter())
 
 

@@ -21,7 +21,7 @@ _FEWEST_PROBES = 4
 
 
 @attrs.frozen
-class Report:
+class TaskResult:
     """What one task in one process came to."""
 
     method: str
@@ -32,19 +32,19 @@ class Report:
 
 def attempt(
     claim: Claim, method: str, task: Callable[[Judge], Any], meter: Callable[[], Meter] = Meter
-) -> Report:
+) -> TaskResult:
     """Run a task until it ends, finds a failure or spends its budget."""
     judge = Judge(claim, meter())
     try:
-        return Report(method, judge.tally, value=task(judge))
+        return TaskResult(method, judge.tally, value=task(judge))
     except Found as found:
         failure = attrs.evolve(found.failure, hash_seed=hash_seed(), earlier=tuple(PLAYED))
-        return Report(method, judge.tally, failure)
+        return TaskResult(method, judge.tally, failure)
     except Spent:
-        return Report(method, judge.tally)
+        return TaskResult(method, judge.tally)
 
 
-def in_turn(tasks: Iterable[Callable[[], Report]]) -> Report:
+def in_turn(tasks: Iterable[Callable[[], TaskResult]]) -> TaskResult:
     """Run tasks in this process up to the first failure. The value is the first task's."""
     tally, values = Tally(), []
     for task in tasks:
@@ -53,7 +53,7 @@ def in_turn(tasks: Iterable[Callable[[], Report]]) -> Report:
         values.append(report.value)
         if report.failure:
             return attrs.evolve(report, tally=tally)
-    return Report("", tally, value=values[0])
+    return TaskResult("", tally, value=values[0])
 
 
 class _Probed(NamedTuple):
@@ -78,7 +78,7 @@ class Examination:
 
     def __init__(self, claim: Claim, jobs: int) -> None:
         self.claim, self.jobs, self.tally = claim, jobs, Tally()
-        self.failed: Report | None = None
+        self.failed: TaskResult | None = None
         #: Whether the failure is a process that had to be killed.
         self.overdue = False
         #: What the lost process was watching, if the failure is one.
@@ -86,14 +86,14 @@ class Examination:
         self._probes: list[Case] = []
         self._probe_seconds, self._probe_work = 0.0, 0
 
-    def run(self, tasks: Iterable[Callable[[], Report]], **options: Any) -> list[Any]:
+    def run(self, tasks: Iterable[Callable[[], TaskResult]], **options: Any) -> list[Any]:
         """Run tasks in worker processes, and return the values of those that ended well."""
         values = []
         with closing(run_tasks(() if self.failed else tasks, self.jobs, **options)) as reports:
             for report in reports:
                 if isinstance(report, Lost):
                     self.overdue, self.lost_on = report.overdue, report.subject
-                    report = Report("", Tally(), lost_failure(self.claim, report))
+                    report = TaskResult("", Tally(), lost_failure(self.claim, report))
                 self.tally.add(report.tally)
                 if report.failure:
                     self.failed = report
@@ -102,7 +102,7 @@ class Examination:
         return values
 
     def test_purity(
-        self, then: tuple[Sequence[Callable[[], Report]], ...] = ((), ()), **options: Any
+        self, then: tuple[Sequence[Callable[[], TaskResult]], ...] = ((), ()), **options: Any
     ) -> None:
         """Play the same cases in two fresh processes, in opposite orders. Each may then go on."""
         probes = (
@@ -119,7 +119,7 @@ class Examination:
                 # One of the two processes had played only what is before it, and the other, after.
                 earlier = cases[:place] + cases[:place:-1]
                 failure = attrs.evolve(purity.unsteady(self.claim, cases[place]), earlier=earlier)
-                self.failed = Report("", Tally(), failure)
+                self.failed = TaskResult("", Tally(), failure)
                 return
 
     def limit_audits(self, seconds: float, counted: bool) -> None:
@@ -129,7 +129,7 @@ class Examination:
             affordable = int(len(self._probes) * seconds / needed)
             self._probes = self._probes[: max(affordable, _FEWEST_PROBES)]
 
-    def audited(self, task: Callable[[], Report], reseeds: bool = False) -> Report:
+    def audited(self, task: Callable[[], TaskResult], reseeds: bool = False) -> TaskResult:
         """Run a task, then see whether the plugin drew globally or has changed its ways."""
         usual = attempt(self.claim, "", partial(purity.behaviour, cases=self._probes))
         before = purity.global_generators()

@@ -21,7 +21,7 @@ def names_in(formula: str) -> set[str]:
     return {node.id for node in nodes if isinstance(node, ast.Name) and node not in called}
 
 
-class Ties:
+class Constraints:
     """The comparisons that join two of these parameters, each as a difference to bring to 0."""
 
     def __init__(self, conditions: Iterable[str], parameters: Iterable[str]) -> None:

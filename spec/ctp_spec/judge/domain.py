@@ -8,7 +8,7 @@ from itertools import chain, pairwise, product
 from random import Random
 from typing import Any, TypeAlias
 
-from ctp_spec.judge.constraints import Ties, names_in
+from ctp_spec.judge.constraints import Constraints, names_in
 from ctpcore import Guarantee, InputError, Plugin, Surd, evaluate
 
 Parameters: TypeAlias = dict[str, Any]
@@ -64,7 +64,7 @@ class Domain:
             for name, default in self._defaults.items()
             if isinstance(default, numbers.Real | Surd) and name not in (fixed or {})
         ]
-        self._ties = Ties(conditions, self.varied)
+        self._constraints = Constraints(conditions, self.varied)
         self._lines: dict[tuple[Any, ...], list[Parameters]] = {}
         self._corners: dict[int, list[Parameters]] = {}
         #: For each k tried, admitted parameters as near to the defaults as could be found.
@@ -157,7 +157,7 @@ class Domain:
 
     def _moved(self, k: int, wanted: Mapping[str, Any], kept: Iterable[str]) -> Parameters | None:
         """`wanted` if it is admitted, or else with some parameters not `kept` made to fit."""
-        tries = chain([wanted], self._ties.solutions(k, wanted, set(kept)))
+        tries = chain([wanted], self._constraints.solutions(k, wanted, set(kept)))
         return next((found for each in tries if (found := self.admit(k, each)) is not None), None)
 
     def _candidates(self, k: int, parameters: Mapping[str, Any]) -> list[Fraction]:
@@ -192,7 +192,7 @@ class Domain:
         self, k: int, parameters: Mapping[str, Any], name: str, kept: frozenset[str]
     ) -> list[Parameters]:
         others = {n: value for n, value in parameters.items() if n != name}
-        key = k, name, kept if self._ties else None, repr(others)
+        key = k, name, kept if self._constraints else None, repr(others)
         if key not in self._lines:
             found = _rungs(
                 lambda value: self._moved(k, {**parameters, name: value}, kept),

@@ -41,7 +41,7 @@ _RELISTINGS, _CLIMB_FROM_THE_BEST = 60, 480
 def ascend(gauge: Gauge, known: Sequence[Case]) -> None:
     """Polish cases that were bad at other settings, and the paper's own graph G*."""
     fresh: Iterable[Case] = () if gauge.best else _lanes(gauge)  # or they were tried before
-    if gauge.subject.randomized and not (gauge.subject.odds_vary or gauge.best):
+    if gauge.measurand.randomized and not (gauge.measurand.odds_vary or gauge.best):
         fresh = chain(fresh, _unluckiest(gauge))
     peaks = [peak for case in known for peak in _heirs(gauge, case)]
     peaks += [peak for case in fresh if (peak := gauge.peak(gauge.conformed(case)))]
@@ -116,7 +116,7 @@ def _with_decoys(gauge: Gauge, case: Case) -> Iterator[Case]:
     paths = map(trial.games[0][1].instance.network.path, rests)
     for (fork, cost), path in {(path.nodes[0], path.cost): path for path in paths}.items():
         ways = [(case, cost * (1 - _UNDERCUT))]
-        if not gauge.subject.odds_vary:  # a threshold may hang on the cheapest way's cost
+        if not gauge.measurand.odds_vary:  # a threshold may hang on the cheapest way's cost
             dearer = (r.cost * (1 + _UNDERCUT * (r.edge in path.edges)) for r in case.roads)
             ways.append((case.with_costs(dearer), cost))
         for (base, price), predicted in product(ways, (True, False)):
@@ -144,7 +144,7 @@ def challenge(gauge: Gauge, rng: Random) -> None:
     """Have the suite's search refute the best peak, until the meter is spent or it is unbounded."""
 
     def climb(judge: Judge) -> None:
-        climber = Climber(judge, rng, modest=gauge.subject.modest)
+        climber = Climber(judge, rng, modest=gauge.measurand.modest)
         climber.pursue([gauge.best.case] if gauge.best else [], _CLIMB_FROM_THE_BEST)
         climber.search([gauge.setting.k])
 
@@ -153,7 +153,7 @@ def challenge(gauge: Gauge, rng: Random) -> None:
 
 def exhaust_small_shapes(gauge: Gauge) -> None:
     """Have the prover try every branch of every small shape. It finds what no climb leads to."""
-    if gauge.subject.followable and not gauge.subject.randomized:
+    if gauge.measurand.followable and not gauge.measurand.randomized:
         _raise_until_it_holds(gauge, partial(short_pass, most_edges=_SMALL_SHAPES))
 
 
@@ -180,8 +180,8 @@ def _near(value: Cost, share: Fraction) -> Fraction:
 
 
 def _judge_of(gauge: Gauge, bound: Cost, meter: Meter) -> Judge:
-    judge = Judge(gauge.subject.claim(gauge.setting, **{gauge.side: bound}), meter)
-    judge.tally.randomized = gauge.subject.randomized
+    judge = Judge(gauge.measurand.claim(gauge.setting, **{gauge.side: bound}), meter)
+    judge.tally.randomized = gauge.measurand.randomized
     return judge
 
 

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from ctp_spec.measuring.formulas import ROUNDING, Sample, simplest
+from ctp_spec.measuring.formulas import ROUNDING, Observation, simplest
 from ctp_spec.measuring.gauge import Peak
 from ctp_spec.measuring.settings import CONSISTENCY, ROBUSTNESS, Setting, is_number
-from ctp_spec.measuring.survey import Survey
+from ctp_spec.measuring.tabulation import Tabulation
 from ctpcore import InputError, Surd, evaluate
 
 #: A ratio that was found by trial may fall short of the true one by this share.
@@ -16,7 +16,7 @@ _SLACK = 1e-3
 _LIMITS_IN_K = ("k", "2*k", "k + 1", "2*k + 1", "3*k", "4*k", "k**2", "1/k")
 
 
-class Region(NamedTuple):
+class ParameterRange(NamedTuple):
     """A condition on each parameter that is varied or pinned."""
 
     conditions: Mapping[str, str]
@@ -31,15 +31,15 @@ class Candidate(NamedTuple):
     """For each side that has a simple formula, that formula. An unbounded side has None."""
 
     formulas: Mapping[str, str | None]
-    region: Region
+    region: ParameterRange
 
 
-def sample(survey: Survey, setting: Setting, side: str) -> Sample:
+def sample(tabulation: Tabulation, setting: Setting, side: str) -> Observation:
     """What was measured. Where the plugin failed or refused, no formula will fit."""
-    peak = survey.peaks.get((setting, side))
+    peak = tabulation.peaks.get((setting, side))
     numbers = {name: value for name, value in setting.values.items() if is_number(value)}
     ratio = float(peak.supremum) if peak else math.nan
-    return Sample(numbers, ratio, ROUNDING if peak and peak.exact else _SLACK)
+    return Observation(numbers, ratio, ROUNDING if peak and peak.exact else _SLACK)
 
 
 def _with_surds(settings: Sequence[Setting], peaks: Sequence[Peak | None]) -> str | None:
@@ -56,7 +56,7 @@ def _with_surds(settings: Sequence[Setting], peaks: Sequence[Peak | None]) -> st
     return f"{slope}*k + {constant}".replace("+ -", "- ") if constant else f"{slope}*k"
 
 
-def spanned(table: Sequence[Setting], names: Sequence[str]) -> Region:
+def spanned(table: Sequence[Setting], names: Sequence[str]) -> ParameterRange:
     """The least region that holds the table's values of these parameters."""
     conditions = {}
     for name in names:
@@ -67,22 +67,26 @@ def spanned(table: Sequence[Setting], names: Sequence[str]) -> Region:
             conditions[name] = f"{name} == {low}"
         else:
             conditions[name] = f"{low} <= {name} <= {high}"
-    return Region(conditions)
+    return ParameterRange(conditions)
 
 
 class Chooser:
     """Fits formulas to the settings visited. The table's settings are those that matter most."""
 
     def __init__(
-        self, survey: Survey, table: list[Setting], settings: list[Setting], free: Sequence[str]
+        self,
+        tabulation: Tabulation,
+        table: list[Setting],
+        settings: list[Setting],
+        free: Sequence[str],
     ) -> None:
-        self.survey, self.table, self.settings, self.free = survey, table, settings, free
-        self.sides = survey.subject.sides(table[0])
+        self.tabulation, self.table, self.settings, self.free = tabulation, table, settings, free
+        self.sides = tabulation.measurand.sides(table[0])
         self._zero = {n: "<=" if any(s.parameters[n] == 0 for s in table) else "<" for n in free}
 
     def choose(self) -> Candidate | None:
         """The candidate that says most. Failing any, one for a single side."""
-        everywhere = Region({name: f"0 {sign} {name}" for name, sign in self._zero.items()})
+        everywhere = ParameterRange({name: f"0 {sign} {name}" for name, sign in self._zero.items()})
         whole = self._fit(everywhere)
         if self._is_complete(whole) and not self._has_pieces(whole):
             return whole
@@ -106,18 +110,18 @@ class Chooser:
             return self._ends_the_trade_off(candidate)
         return all(map(candidate.region.holds, self.settings))
 
-    def _fit(self, region: Region, pieces: bool = True) -> Candidate:
+    def _fit(self, region: ParameterRange, pieces: bool = True) -> Candidate:
         inside = list(filter(region.holds, self.settings))
         formulas: dict[str, str | None] = {}
         for side in self.sides:
-            peaks = [self.survey.peaks.get((setting, side)) for setting in inside]
+            peaks = [self.tabulation.peaks.get((setting, side)) for setting in inside]
             suprema = [peak.supremum if peak else None for peak in peaks]
             if all(supremum == math.inf for supremum in suprema):
                 formulas[side] = None
             elif all(peak and peak.exact and peak.supremum == suprema[0] for peak in peaks):
                 formulas[side] = str(suprema[0])  # also a surd, which no fit would find
             elif found := _with_surds(inside, peaks) or simplest(
-                [sample(self.survey, s, side) for s in inside], pieces
+                [sample(self.tabulation, s, side) for s in inside], pieces
             ):
                 formulas[side] = found
             elif not pieces:
@@ -132,12 +136,12 @@ class Chooser:
             (text or "").startswith(("max(", "min(")) for text in candidate.formulas.values()
         )
 
-    def _cuts(self, everywhere: Region) -> list[Region]:
+    def _cuts(self, everywhere: ParameterRange) -> list[ParameterRange]:
         """Regions in which one parameter stops short, and the table does not. The widest first."""
-        found: dict[tuple[Setting, ...], Region] = {}
+        found: dict[tuple[Setting, ...], ParameterRange] = {}
         for name in self.free:
             for condition, end in self._conditions(name):
-                region = Region({**everywhere.conditions, name: condition}, (name, end))
+                region = ParameterRange({**everywhere.conditions, name: condition}, (name, end))
                 inside = tuple(filter(region.holds, self.settings))
                 if set(self.table) <= set(inside) != set(self.settings):
                     found.setdefault(inside, region)

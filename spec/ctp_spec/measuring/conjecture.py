@@ -13,7 +13,7 @@ from ctp_spec.judge.case import Case
 from ctp_spec.measuring.candidates import Candidate, Chooser, sample, spanned
 from ctp_spec.measuring.results import Conjecture
 from ctp_spec.measuring.settings import CONSISTENCY, Setting, is_number
-from ctp_spec.measuring.survey import Depth, Survey, Visit
+from ctp_spec.measuring.tabulation import Depth, Tabulation, Visit
 from ctp_spec.reports.verdict import Status, Verdict
 from ctpcore import Cost, Guarantee, evaluate, exact
 
@@ -33,9 +33,14 @@ class Proposer:
     """Looks for a conjecture. `k` and the parameters in `pinned` keep the table's one value."""
 
     def __init__(
-        self, survey: Survey, table: list[Setting], k: int | None, pinned: Sequence[str]
+        self, tabulation: Tabulation, table: list[Setting], k: int | None, pinned: Sequence[str]
     ) -> None:
-        self.survey, self.table, self.k, self.subject = survey, table, k, survey.subject
+        self.tabulation, self.table, self.k, self.measurand = (
+            tabulation,
+            table,
+            k,
+            tabulation.measurand,
+        )
         self.usual = table[0].parameters
         self.free = [
             name
@@ -53,7 +58,9 @@ class Proposer:
         for name in self.fixed:
             if any(setting.parameters[name] != self.usual[name] for setting in self.table):
                 return f"{name} has several values that no formula can name"
-        peaks = [peak for (setting, _), peak in self.survey.peaks.items() if setting in self.table]
+        peaks = [
+            peak for (setting, _), peak in self.tabulation.peaks.items() if setting in self.table
+        ]
         if peaks and all(peak.supremum == math.inf for peak in peaks):
             return "no ratio in the table is bounded"
         varied = list(dict.fromkeys(self._varied()))
@@ -62,12 +69,12 @@ class Proposer:
                 self._visit("varying the parameters", settings, Depth.GLANCE, _VARYING)
         reason, checks = "nothing simple fits the measurements", 0
         for turn in range(_MOST_TESTS):
-            if (turn and self.survey.used > 1) or not (candidate := self._choose()):
+            if (turn and self.tabulation.used > 1) or not (candidate := self._choose()):
                 break
             fitted = list(filter(candidate.region.holds, self.settings))
             tested = list(dict.fromkeys(self._unused(candidate)))
             if wrong := self._test(candidate, tested):
-                played = any(setting == wrong for setting, _ in self.survey.peaks)
+                played = any(setting == wrong for setting, _ in self.tabulation.peaks)
                 fault = "the last formula tried was wrong" if played else "the plugin fails"
                 reason = f"nothing simple fits; {fault} at {wrong}"
                 continue
@@ -81,13 +88,13 @@ class Proposer:
 
     def _choose(self) -> Candidate | None:
         """Short of a formula for every setting, one ratio may have been found too low."""
-        chooser = Chooser(self.survey, self.table, self.settings, self.free)
+        chooser = Chooser(self.tabulation, self.table, self.settings, self.free)
         candidate = chooser.choose()
         if self._looked_closer or (candidate and chooser.is_natural(candidate)):
             return candidate
         self._looked_closer = True
         self._visit("looking closer", self.settings, Depth.SEARCH, _LOOKING_CLOSER)
-        return None if self.survey.exam.failed else chooser.choose()
+        return None if self.tabulation.exam.failed else chooser.choose()
 
     @property
     def _is_strict(self) -> bool:
@@ -95,14 +102,14 @@ class Proposer:
         return all(self._only_approached(setting) for setting in searched)
 
     def _only_approached(self, setting: Setting) -> bool:
-        peak = self.survey.peaks.get((setting, CONSISTENCY))
+        peak = self.tabulation.peaks.get((setting, CONSISTENCY))
         return bool(peak and peak.exact and peak.family)
 
     def _visit(
         self, stage: str, settings: list[Setting], depth: Depth, share: float, *starts: Case
     ) -> None:
         visits = [Visit(s, Depth.REPORT if s in self.table else depth) for s in settings]
-        self.survey.run(stage, visits, share, starts)
+        self.tabulation.run(stage, visits, share, starts)
         self.settings += [setting for setting in settings if setting not in self.settings]
 
     def _spread(self) -> None:
@@ -111,7 +118,7 @@ class Proposer:
         self._visit("measuring again", settings, Depth.GLANCE, _VARYING)
 
     def _changed(self, k: int, **changes: Any) -> Iterator[Setting]:
-        setting = self.subject.admitted(k, self.usual | changes)
+        setting = self.measurand.admitted(k, self.usual | changes)
         if setting and setting not in self.settings:
             yield setting
 
@@ -157,7 +164,9 @@ class Proposer:
 
         def deviations(setting: Setting) -> set[int]:
             formulas = candidate.formulas.items()
-            return {sample(self.survey, setting, side).deviation(f) for side, f in formulas if f}
+            return {
+                sample(self.tabulation, setting, side).deviation(f) for side, f in formulas if f
+            }
 
         self._visit("testing a formula", settings, Depth.SEARCH, _TESTING)
         if any(1 in deviations(setting) for setting in settings):
@@ -171,23 +180,23 @@ class Proposer:
         lowest = min(setting.k for setting in self.table)
         of_k = [f"k == {self.k}"] if self.k is not None else [f"k >= {lowest}"] * (lowest > 1)
         conditions = {**spanned(self.table, self.fixed).conditions, **candidate.region.conditions}
-        requires = self.subject.algorithm.requires
+        requires = self.measurand.algorithm.requires
         for name in self.free:  # "0 < alpha" would mislead where only alpha >= 1 is accepted
             small = self.usual | {name: min(self._scaled(name, _FITTING_VALUES))}
             is_open = conditions[name] == f"0 < {name}" and requires and name in requires
-            if is_open and not self.subject.admitted(lowest, small):
+            if is_open and not self.measurand.admitted(lowest, small):
                 conditions[name] = f"({requires})" if " or " in str(requires) else str(requires)
         changes: dict[str, Any] = {
             **candidate.formulas,
             "strict": self._is_strict and bool(candidate.formulas.get(CONSISTENCY)),
             "when": " and ".join([*of_k, *dict.fromkeys(conditions.values())]) or None,
         }
-        return attrs.evolve(self.subject.scope, **changes)
+        return attrs.evolve(self.measurand.scope, **changes)
 
     def _check(self, guarantee: Guarantee) -> Verdict:
-        effort = self.survey.effort
+        effort = self.tabulation.effort
         [verdict] = check(
-            attrs.evolve(self.subject.algorithm, guarantees=(guarantee,)),  # as if pasted in
+            attrs.evolve(self.measurand.algorithm, guarantees=(guarantee,)),  # as if pasted in
             budget=_CHECKING * effort.budget,
             seed=effort.seed,
             jobs=effort.jobs,
@@ -197,7 +206,7 @@ class Proposer:
             save_to=None,
             progress=lambda: effort.progress("checking a formula"),
         )
-        self.survey.used += _CHECKING / 2  # a refutation ends it early
+        self.tabulation.used += _CHECKING / 2  # a refutation ends it early
         return verdict
 
     def _learn(self, verdict: Verdict) -> bool:
@@ -206,7 +215,7 @@ class Proposer:
         if not found:
             return False
         parameters = self.usual | {n: v for n, v in found.parameters.items() if n in self.usual}
-        if not (setting := self.subject.admitted(found.instance.k, parameters)):
+        if not (setting := self.measurand.admitted(found.instance.k, parameters)):
             return False
         case = Case.of(found.instance, parameters)
         self._visit("following a counterexample", [setting], Depth.SEARCH, _TESTING, case)

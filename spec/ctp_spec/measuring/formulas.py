@@ -40,7 +40,7 @@ _SUMS_KEPT = 12
 _SPARE = 3
 
 
-class Sample(NamedTuple):
+class Observation(NamedTuple):
     """A measured ratio at some values of k and the parameters."""
 
     values: Mapping[str, Any]
@@ -78,7 +78,7 @@ class _Fit(NamedTuple):
     values: Floats
 
 
-def simplest(samples: Sequence[Sample], pieces: bool = True) -> str | None:
+def simplest(samples: Sequence[Observation], pieces: bool = True) -> str | None:
     """The simplest formula that fits all samples, if any is simple. `pieces` admits max and min."""
     if not samples or not all(math.isfinite(sample.ratio) for sample in samples):
         return None
@@ -114,7 +114,7 @@ def _terms(names: Sequence[str]) -> Iterator[_Term]:
 
 
 class _Fitter:
-    def __init__(self, samples: Sequence[Sample]) -> None:
+    def __init__(self, samples: Sequence[Observation]) -> None:
         names = [n for n in samples[0].values if len({s.values[n] for s in samples}) > 1]
         self.ratios = np.array([sample.ratio for sample in samples])
         self.slack = np.array([sample.slack for sample in samples])

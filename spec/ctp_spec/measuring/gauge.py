@@ -11,9 +11,9 @@ import attrs
 from ctp_spec.judge.case import Case
 from ctp_spec.judge.judge import Judge, expectation
 from ctp_spec.judge.meter import Meter
+from ctp_spec.measuring.measurand import Measurand
 from ctp_spec.measuring.results import SAMPLED_NS
 from ctp_spec.measuring.settings import CONSISTENCY, Setting
-from ctp_spec.measuring.subject import Subject
 from ctp_spec.measuring.tracing import Odds, attaining, mean_branch, next_door, plainest, steered
 from ctp_spec.prover.tracer import Branch, Tracer
 from ctp_spec.search.fractional import Family, highest
@@ -81,11 +81,13 @@ def _key(case: Case) -> object:
 class Gauge:
     """Plays cases at one setting, for one of the two ratios, and keeps the best peak."""
 
-    def __init__(self, subject: Subject, setting: Setting, side: str, meter: Meter) -> None:
-        self.subject, self.setting, self.side = subject, setting, side
-        self.judge = Judge(subject.claim(setting), meter)
+    def __init__(self, measurand: Measurand, setting: Setting, side: str, meter: Meter) -> None:
+        self.measurand, self.setting, self.side = measurand, setting, side
+        self.judge = Judge(measurand.claim(setting), meter)
         self.best: Peak | None = None
-        self._tracer = Tracer(self.judge) if subject.followable and not subject.odds_vary else None
+        self._tracer = (
+            Tracer(self.judge) if measurand.followable and not measurand.odds_vary else None
+        )
         self._rng = Random(0)
         self._fit = Fitter(self.judge, self._rng)
         self._ratios: dict[object, Cost | None] = {}
@@ -94,7 +96,7 @@ class Gauge:
 
     def conformed(self, case: Case) -> Case:
         """The case at this setting, with a prediction that is right or wrong as the side needs."""
-        scope, right = self.subject.scope, self.side == CONSISTENCY
+        scope, right = self.measurand.scope, self.side == CONSISTENCY
         case = self._fit(case.with_setting(self.setting.k, self.setting.parameters))
         case = limit_sets(case, 0 if right else scope.max_error, self._rng)
         if right or case.error:
@@ -105,7 +107,7 @@ class Gauge:
     def ratio(self, case: Case) -> Cost | None:
         """The ratio in real play, or None if the case does not count."""
         if (key := _key(case)) not in self._ratios:
-            trial = None if self.subject.modest and is_far(case) else self.judge(case)
+            trial = None if self.measurand.modest and is_far(case) else self.judge(case)
             if not trial:
                 self._ratios[key] = None
             elif trial.complete:

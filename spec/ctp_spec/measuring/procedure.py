@@ -9,11 +9,11 @@ import attrs
 from ctp_spec.examining.examination import Examination, attempt
 from ctp_spec.measuring.conjecture import Proposer
 from ctp_spec.measuring.gauge import Peak
+from ctp_spec.measuring.measurand import Measurand, habits
 from ctp_spec.measuring.measurement import Measurement
 from ctp_spec.measuring.results import Conjecture, Row, Worst
 from ctp_spec.measuring.settings import Setting
-from ctp_spec.measuring.subject import Subject, habits
-from ctp_spec.measuring.survey import Depth, Effort, Survey, Visit
+from ctp_spec.measuring.tabulation import Depth, Effort, Tabulation, Visit
 from ctp_spec.search.stretching import is_far
 from ctp_spec.symbolic.case import OnSymbols
 from ctpcore import Algorithm, Bound, Guarantee
@@ -23,7 +23,7 @@ _TABLE = 0.35
 
 
 @attrs.frozen
-class Request:
+class MeasureRequest:
     """What to measure; see `ctp_spec.measure`."""
 
     algorithm: Algorithm
@@ -35,33 +35,37 @@ class Request:
     max_error: int | None
 
 
-def carry_out(request: Request, effort: Effort, **caution: bool) -> Measurement:
+def carry_out(request: MeasureRequest, effort: Effort, **caution: bool) -> Measurement:
     """The measurement, with nothing saved yet. `caution` is what an earlier try taught."""
     table = request.table
-    survey, notes = _begin(request, effort, caution)
-    subject, exam = survey.subject, survey.exam
+    tabulation, notes = _begin(request, effort, caution)
+    measurand, exam = tabulation.measurand, tabulation.exam
     # The worst cases of a large k are grown from those of the smaller ones.
-    lower = (subject.admitted(k, table[0].parameters) for k in range(1, table[0].k))
+    lower = (measurand.admitted(k, table[0].parameters) for k in range(1, table[0].k))
     visits = [Visit(setting, Depth.GLANCE) for setting in lower if setting]
-    survey.run("measuring", visits + [Visit(setting, Depth.REPORT) for setting in table], _TABLE)
-    proposal = None if exam.failed else Proposer(survey, table, request.k, request.pinned).propose()
-    if subject.followable and isinstance(exam.lost_on, OnSymbols):  # real play may be fine
+    tabulation.run(
+        "measuring", visits + [Visit(setting, Depth.REPORT) for setting in table], _TABLE
+    )
+    proposal = (
+        None if exam.failed else Proposer(tabulation, table, request.k, request.pinned).propose()
+    )
+    if measurand.followable and isinstance(exam.lost_on, OnSymbols):  # real play may be fine
         return carry_out(request, effort, **caution, followable=False)
-    if not subject.modest and _was_only_slow(exam):
+    if not measurand.modest and _was_only_slow(exam):
         return carry_out(request, effort, **caution, modest=True)
 
-    classes = tuple(each.name for each in subject.scope.classes)
-    randomized = subject.randomized or exam.tally.randomized
-    found = Measurement(subject.algorithm.name, classes, subject.scope.max_error, randomized)
+    classes = tuple(each.name for each in measurand.scope.classes)
+    randomized = measurand.randomized or exam.tally.randomized
+    found = Measurement(measurand.algorithm.name, classes, measurand.scope.max_error, randomized)
     if exam.failed:
         failure = attrs.evolve(exam.failure_verdict(), claim="keeps the rules")
         return attrs.evolve(found, failure=failure)
-    notes += _gaps(survey, table)
+    notes += _gaps(tabulation, table)
     if isinstance(proposal, Conjecture):
         found = attrs.evolve(found, conjecture=proposal)
     else:
         notes.append(f"No guarantee is proposed: {proposal}.")
-    rows = [_row(survey, setting) for setting in table]
+    rows = [_row(tabulation, setting) for setting in table]
     return attrs.evolve(found, rows=rows, notes=notes, games=exam.tally.games)
 
 
@@ -71,7 +75,7 @@ def _was_only_slow(exam: Examination) -> bool:
     return bool(exam.overdue and case and is_far(case))
 
 
-def _scope(request: Request) -> Guarantee:
+def _scope(request: MeasureRequest) -> Guarantee:
     """The class and the error that were asked for, or else those that its claims keep to."""
     stated, graphs, max_error = request.algorithm.guarantees, request.graphs, request.max_error
     if graphs is None:
@@ -82,11 +86,13 @@ def _scope(request: Request) -> Guarantee:
     return Guarantee(graphs=graphs, max_error=max_error)
 
 
-def _begin(request: Request, effort: Effort, caution: dict[str, bool]) -> tuple[Survey, list[str]]:
+def _begin(
+    request: MeasureRequest, effort: Effort, caution: dict[str, bool]
+) -> tuple[Tabulation, list[str]]:
     """Learn whether the plugin draws and what it refuses, and test that it is repeatable."""
     first, scope, notes = request.table[0], _scope(request), []
-    subject = Subject(request.algorithm, scope)
-    exam = Examination(subject.claim(first), effort.jobs)
+    measurand = Measurand(request.algorithm, scope)
+    exam = Examination(measurand.claim(first), effort.jobs)
     probe = partial(attempt, exam.claim, "measuring", partial(habits, setting=first))
     for accepted, randomized, odds_vary in exam.run([probe]):
         if accepted != "any":
@@ -95,28 +101,32 @@ def _begin(request: Request, effort: Effort, caution: dict[str, bool]) -> tuple[
                 notes.append(f"It refuses some graphs that are not {accepted}.")
             else:
                 notes.append("It refuses some of these games, which are left out.")
-        subject = Subject(request.algorithm, scope, randomized, odds_vary, **caution)
-        exam = Examination(subject.claim(first), effort.jobs)
+        measurand = Measurand(request.algorithm, scope, randomized, odds_vary, **caution)
+        exam = Examination(measurand.claim(first), effort.jobs)
         exam.test_purity()
-    return Survey(subject, exam, effort), notes
+    return Tabulation(measurand, exam, effort), notes
 
 
-def _gaps(survey: Survey, table: list[Setting]) -> Iterator[str]:
-    if survey.subject.modest:
+def _gaps(tabulation: Tabulation, table: list[Setting]) -> Iterator[str]:
+    if tabulation.measurand.modest:
         yield "Large graphs and huge costs are left out, since a game on one did not end in time."
-    if survey.hurried:
+    if tabulation.hurried:
         yield "The clock cut the search short, so another run may differ; see --reproducible."
     for setting in table:
-        for side in survey.subject.sides(setting):
-            if not (peak := survey.peaks.get((setting, side))):
+        for side in tabulation.measurand.sides(setting):
+            if not (peak := tabulation.peaks.get((setting, side))):
                 yield f"No game tested its {side} at {setting}."
             elif not peak.complete:
                 yield f"The {side} at {setting} counts only the likeliest branches of chance."
 
 
-def _row(survey: Survey, setting: Setting) -> Row:
-    peaks = {side: survey.peaks.get((setting, side)) for side in survey.subject.sides(setting)}
-    worst = {side: _worst(survey.subject.algorithm, peak) for side, peak in peaks.items() if peak}
+def _row(tabulation: Tabulation, setting: Setting) -> Row:
+    peaks = {
+        side: tabulation.peaks.get((setting, side)) for side in tabulation.measurand.sides(setting)
+    }
+    worst = {
+        side: _worst(tabulation.measurand.algorithm, peak) for side, peak in peaks.items() if peak
+    }
     return Row(setting.k, setting.parameters, worst)
 
 

@@ -17,16 +17,15 @@ from ctp_spec.prover import terms
 from ctp_spec.prover.findings import Findings
 from ctp_spec.prover.replays import Replayer, Sample
 from ctp_spec.symbolic import rounding
-from ctp_spec.symbolic.arithmetic.forms import Form, Unsettled
+from ctp_spec.symbolic.arithmetic.forms import Form, Undecidable
 from ctp_spec.symbolic.arithmetic.regions import Space
-from ctp_spec.symbolic.case import FREE, OnSymbols, Stage, Unknowns
+from ctp_spec.symbolic.case import FREE, OnSymbols, SymbolicCase, Unknowns
 from ctp_spec.symbolic.explorer import BLOCKED, Cell, Explorer, Obstacle
 from ctp_spec.symbolic.games import Played, Unfinished, every_game, expectation
 from ctp_spec.symbolic.sets import overlap, places, small_sets
 from ctp_spec.symbolic.symbols import Symbol, concrete, symbol
 from ctp_spec.workers import HANG_SECONDS, pulse, watching
-from ctpcore import Bound, Cost, PluginError
-from ctpcore import Unsettled as UnsettledClaim
+from ctpcore import Bound, Cost, PluginError, Unsettled
 
 #: Longer than Z3's longest try.
 SYMBOLIC_SECONDS = 3 * HANG_SECONDS
@@ -42,7 +41,7 @@ class GivenUp(Exception):
 
 
 @attrs.frozen
-class Setting:
+class Values:
     """The k and the parameters of a proof."""
 
     k: int
@@ -57,7 +56,7 @@ class Setting:
 class Passed:
     """A branch that kept to the bound, and the game of it that was played again."""
 
-    stage: Stage
+    stage: SymbolicCase
     replayer: Replayer
     sample: Sample
     cost: Cost
@@ -73,7 +72,7 @@ class Prover:
     def __init__(
         self,
         judge: Judge,
-        setting: Setting,
+        setting: Values,
         space: Space,
         reduced: bool = True,
         rounds: bool = True,
@@ -92,7 +91,9 @@ class Prover:
         """Cover a labelled case. With `seen`, only where just those source edges are blocked."""
         layout = layout.with_setting(self.setting.k, self.setting.parameters)
         family = small_sets(len(layout.roads), self.setting.k)
-        stage = Stage(self._explorer, layout, (family, family), self.setting.unknowns, stands_in)
+        stage = SymbolicCase(
+            self._explorer, layout, (family, family), self.setting.unknowns, stands_in
+        )
         self._stage, self._replayer = stage, Replayer(self.judge, stage, self._bound, self.rng)
         self._on_routes = reduce(or_, (route.edges for route in stage.routes))
         legal = reduce(or_, stage.leaving_open)
@@ -148,7 +149,7 @@ class Prover:
     def _misread(self, cells: list[Cell], demanded: Mapping[int, Bound | str]) -> Obstacle | None:
         """Whether the claim says something else of an ordinary game in this part."""
         for error, bound in demanded.items():
-            if isinstance(bound, UnsettledClaim):
+            if isinstance(bound, Unsettled):
                 self._suspect(cells, [error])
                 return Obstacle(f"the claim cannot be worked out: {bound}", _PLAINER)
             if self._plain_claim or not (sample := self._sample(cells, [error])):
@@ -286,7 +287,7 @@ class Prover:
         first = rng.randrange(len(cells))
         for region, (blocked, predicted) in cells[first:] + cells[:first]:
             if met := [e for e in family.errors(blocked, predicted) if e in errors]:
-                with contextlib.suppress(Unsettled):
+                with contextlib.suppress(Undecidable):
                     point = point or region.sample(rng)
                 if point:
                     return Sample(

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from ctp_spec.judge.case import SOURCE, TARGET, Road
 from ctp_spec.judge.judge import Found, Judge
-from ctp_spec.prover.branches import Setting
+from ctp_spec.prover.branches import Values
 from ctp_spec.prover.findings import Findings
 from ctp_spec.prover.passes import Piece, prove_pieces
 from ctp_spec.prover.shapes import Shape, named
@@ -53,7 +53,7 @@ def _with_dead_ends(core: list[Road], in_sight: int, out_of_sight: int) -> Shape
 
 
 def prove_stand_ins(
-    some: Sequence[StandIn], setting: Setting, judge: Judge
+    some: Sequence[StandIn], setting: Values, judge: Judge
 ) -> tuple[list[int], Findings]:
     """The places that are covered. The others must be played themselves."""
     covered, findings = [], Findings()

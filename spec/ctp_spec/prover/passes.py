@@ -11,7 +11,7 @@ import attrs
 from ctp_spec.judge.appearance import appearances, disguised, has_mixed_names
 from ctp_spec.judge.case import Case
 from ctp_spec.judge.judge import Judge
-from ctp_spec.prover.branches import GivenUp, Passed, Prover, Setting
+from ctp_spec.prover.branches import GivenUp, Passed, Prover, Values
 from ctp_spec.prover.findings import Findings
 from ctp_spec.prover.shapes import Shape, shapes, shapes_for
 from ctp_spec.reports.story import setting
@@ -40,7 +40,7 @@ class Piece:
 
 
 def prove_pieces(
-    judge: Judge, pieces: Sequence[Piece], setting: Setting, disguise: bool = True
+    judge: Judge, pieces: Sequence[Piece], setting: Values, disguise: bool = True
 ) -> Findings:
     """Cover these pieces, or raise `Found`."""
     prover = Prover(judge, setting, _shared_space())
@@ -138,7 +138,7 @@ def short_pass(judge: Judge, most_edges: int = _SHORT_PASS_EDGES) -> None:
     """
     domain, space = judge.claim.domain, Space(patient=False)
     provers = {
-        (lag, corner): Prover(judge, Setting(k, parameters), space, rounds=False)
+        (lag, corner): Prover(judge, Values(k, parameters), space, rounds=False)
         for lag, k in enumerate(domain.ks[:2])
         for corner, parameters in enumerate(domain.corners(k))
     }

@@ -10,7 +10,7 @@ from ctp_spec.judge.judge import Judge
 from ctp_spec.symbolic import tracing
 from ctp_spec.symbolic.arithmetic.forms import Point
 from ctp_spec.symbolic.arithmetic.regions import Region
-from ctp_spec.symbolic.case import Stage
+from ctp_spec.symbolic.case import SymbolicCase
 from ctp_spec.symbolic.explorer import Cell, Obstacle
 from ctp_spec.symbolic.games import Played, Start, Unfinished, every_game, expectation
 from ctp_spec.symbolic.source import place_of
@@ -53,7 +53,9 @@ class _Legal(Instance):
 class Replayer:
     """Plays samples of one stage through the ordinary referee."""
 
-    def __init__(self, judge: Judge, stage: Stage, bound: dict[str, Any], rng: Random) -> None:
+    def __init__(
+        self, judge: Judge, stage: SymbolicCase, bound: dict[str, Any], rng: Random
+    ) -> None:
         self._judge, self._stage, self._bound, self._rng = judge, stage, bound, rng
         self._algorithm = judge.claim.algorithm
 

@@ -8,7 +8,7 @@ import attrs
 from ctp_spec.judge.appearance import OBSERVABLES
 from ctp_spec.judge.claim import Claim
 from ctp_spec.prover import shapes
-from ctp_spec.prover.branches import Setting, source_edges
+from ctp_spec.prover.branches import Values, source_edges
 from ctp_spec.prover.findings import Findings
 from ctp_spec.prover.passes import Piece
 from ctp_spec.reports import story
@@ -24,7 +24,7 @@ class Scope:
     """All small shapes; or G*; or one given graph."""
 
     claim: Claim
-    setting: Setting
+    setting: Values
     edges: int
     lanes: int | None = None
     graph: Instance | None = None

@@ -8,7 +8,7 @@ import attrs
 
 from ctp_spec.judge.judge import Claim
 from ctp_spec.symbolic.arithmetic.regions import Space
-from ctp_spec.symbolic.case import Stage, Unknowns
+from ctp_spec.symbolic.case import SymbolicCase, Unknowns
 from ctp_spec.symbolic.explorer import Cell, Explorer
 from ctp_spec.symbolic.symbols import Symbol, symbol
 from ctpcore import Bound, InputError, Surd, Unsettled, evaluate
@@ -20,7 +20,7 @@ _FAR_BELOW = -1000
 
 
 def demands(
-    claim: Claim, stage: Stage, bound: Mapping[str, Any], positive: tuple[str, ...]
+    claim: Claim, stage: SymbolicCase, bound: Mapping[str, Any], positive: tuple[str, ...]
 ) -> dict[int, Bound | str]:
     """The bound at each error, or why there is none. To be run on a branch, which it may fork."""
     parameters, k = stage.parameters(bound), stage.layout.k

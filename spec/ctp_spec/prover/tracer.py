@@ -15,12 +15,12 @@ import attrs
 from ctp_spec.judge.case import Case
 from ctp_spec.judge.judge import Judge
 from ctp_spec.prover.branches import SYMBOLIC_SECONDS
-from ctp_spec.symbolic.arithmetic.forms import Fact, Form, Unsettled, value_of
+from ctp_spec.symbolic.arithmetic.forms import Fact, Form, Undecidable, value_of
 from ctp_spec.symbolic.arithmetic.regions import Space
-from ctp_spec.symbolic.case import OnSymbols, Stage, Unknowns, labelled
+from ctp_spec.symbolic.case import OnSymbols, SymbolicCase, Unknowns, labelled
 from ctp_spec.symbolic.explorer import Cell, Explorer
 from ctp_spec.symbolic.games import Unfinished, one_game
-from ctp_spec.symbolic.sets import Family
+from ctp_spec.symbolic.sets import SetFamily
 from ctp_spec.symbolic.symbols import Symbol
 from ctp_spec.workers import watching
 from ctpcore import Cost
@@ -57,10 +57,10 @@ class Tracer:
         """A run that gives the cost and the optimum, or None if it draws too often."""
         algorithm = self._judge.claim.algorithm
         families = [
-            Family([sum(1 << place for place, road in enumerate(case.roads) if road[flag])])
+            SetFamily([sum(1 << place for place, road in enumerate(case.roads) if road[flag])])
             for flag in (3, 4)
         ]
-        stage = Stage(self._explorer, labelled(case), families, Unknowns())
+        stage = SymbolicCase(self._explorer, labelled(case), families, Unknowns())
         start = stage.start(algorithm, algorithm.bind(case.parameters, case.k), lazy=False)
 
         def form(cost: Cost) -> Form:
@@ -98,7 +98,7 @@ class Tracer:
     def example(self, facts: Iterable[Fact], count: int) -> list[Cost] | None:
         """`count` non-negative costs that satisfy the facts, if Z3 finds any."""
         self._judge.meter.spend(_SOLVER_WORK)
-        with contextlib.suppress(Unsettled):
+        with contextlib.suppress(Undecidable):
             point = self._space.solver.point(facts, (), count)
             return point and list(point)  # type: ignore[return-value]
         return None

@@ -12,7 +12,7 @@ from ctp_spec.symbolic.core import CoreNetwork
 from ctp_spec.symbolic.explorer import BLOCKED, PREDICTED, Explorer
 from ctp_spec.symbolic.games import Start
 from ctp_spec.symbolic.network import Route, SymbolicNetwork
-from ctp_spec.symbolic.sets import EVERY_EDGE, Family, LazyEdges, Secret, meets, overlap
+from ctp_spec.symbolic.sets import EVERY_EDGE, LazyEdges, Secret, SetFamily, meets, overlap
 from ctp_spec.symbolic.symbols import symbol
 from ctpcore import Algorithm, Edge, EdgeSet, Game, Instance, Node, Path
 
@@ -53,7 +53,7 @@ class _Setting(Instance):
     _error: int
     _secrets: Sequence[Secret]
 
-    def __init__(self, stage: "Stage", error: int | None = None) -> None:
+    def __init__(self, stage: "SymbolicCase", error: int | None = None) -> None:
         case = stage.layout
         fields: dict[str, Any] = {"network": stage.network, "source": case.source, "k": case.k}
         fields |= {"target": case.target, "_error": error, "_secrets": stage.secrets}
@@ -86,7 +86,7 @@ class _Setting(Instance):
 class _LazyGame(Game):
     """What the traveller has seen is decided only when the plugin or a step depends on it."""
 
-    def __init__(self, stage: "Stage", *arguments: Any) -> None:
+    def __init__(self, stage: "SymbolicCase", *arguments: Any) -> None:
         self._stage, self._in_sight, self._open = stage, 0, 0
         super().__init__(*arguments)
 
@@ -105,14 +105,14 @@ class _LazyGame(Game):
         return []
 
 
-class Stage:
+class SymbolicCase:
     """`layout` is a labelled case; its own flags are ignored. For `stands_in`, see `Shape`."""
 
     def __init__(
         self,
         explorer: Explorer,
         layout: Case,
-        families: Sequence[Family],
+        families: Sequence[SetFamily],
         unknowns: Unknowns,
         stands_in: bool = False,
     ) -> None:

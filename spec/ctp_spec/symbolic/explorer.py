@@ -6,7 +6,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, TypeVar
 
 import attrs
 
-from ctp_spec.symbolic.arithmetic.forms import Fact, Form, Point, Unsettled, lowest_terms, value_of
+from ctp_spec.symbolic.arithmetic.forms import (
+    Fact,
+    Form,
+    Point,
+    Undecidable,
+    lowest_terms,
+    value_of,
+)
 from ctp_spec.symbolic.arithmetic.regions import Region, first_least
 from ctp_spec.symbolic.source import Source
 from ctp_spec.workers import pulse
@@ -141,7 +148,7 @@ class Explorer:
         region = self.cells[0].region
         try:
             found = self.pinned or region.sample(region.space.rng)
-        except Unsettled:
+        except Undecidable:
             found = None
         return found or [1] * (region.size - 1)
 
@@ -169,7 +176,7 @@ class Explorer:
                 for answer, part in split(cell):
                     if not wanted or wanted(*part.sets):
                         groups.setdefault(answer, []).append(part)
-        except Unsettled as reason:
+        except Undecidable as reason:
             self.spoil(str(reason), "try a smaller size or k, or fix a parameter's value")
             return
         forks = (self._script[-1].forks if self._script else 0) + (len(groups) > 1)

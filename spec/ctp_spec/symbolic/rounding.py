@@ -10,7 +10,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any, TypeAlias
 
-from ctp_spec.symbolic.arithmetic.forms import Form, Unsettled
+from ctp_spec.symbolic.arithmetic.forms import Form, Undecidable
 from ctp_spec.symbolic.explorer import Explorer
 
 REMEDY = "write the constant exactly, as with Fraction(3, 2) or ctpcore.sqrt(2)"
@@ -35,7 +35,7 @@ def fraction_near(number: float) -> Fraction:
 def drift(
     operation: Callable[[Any, Any], Any], result: Any, left: _Operand, right: _Operand
 ) -> Form:
-    """That of a result. Raises `Unsettled` if it cannot be bounded by a linear form."""
+    """That of a result. Raises `Undecidable` if it cannot be bounded by a linear form."""
     operands, scale = [left, right], 1
     if operation is operator.mul and type(right[0]) is tuple:
         left, right = right, left
@@ -44,7 +44,7 @@ def drift(
             result = None
         operands, scale = [left], right[0]
     if type(result) is not tuple:
-        raise Unsettled("a float met a product or quotient of unknowns")
+        raise Undecidable("a float met a product or quotient of unknowns")
     total = [0] * len(result)
     for value, earlier in operands:
         for form in (value if type(value) is tuple else (value,), earlier or ()):
@@ -53,7 +53,7 @@ def drift(
     if operands == [left]:
         total = [operation(Fraction(1) * size, abs(scale)) for size in total]
     if not all(1 <= abs(c) * _LARGEST_FACTOR <= _LARGEST_FACTOR**2 for c in total if c):
-        raise Unsettled("a float may overflow or underflow")
+        raise Undecidable("a float may overflow or underflow")
     return tuple(total)
 
 

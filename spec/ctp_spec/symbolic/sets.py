@@ -44,7 +44,7 @@ def places(bits: int) -> list[int]:
     return [place for place, digit in enumerate(reversed(f"{bits:b}")) if digit == "1"]
 
 
-class Family:
+class SetFamily:
     """The sets that may be blocked, or predicted."""
 
     def __init__(self, members: Sequence[int]) -> None:
@@ -92,15 +92,15 @@ def _difference(member: int, edges: int) -> int:
 
 
 @cache
-def small_sets(edges: int, k: int) -> Family:
+def small_sets(edges: int, k: int) -> SetFamily:
     """Every set of at most k out of so many edges."""
-    return Family([sum(1 << place for place in chosen) for chosen in subsets(edges, k)])
+    return SetFamily([sum(1 << place for place in chosen) for chosen in subsets(edges, k)])
 
 
 class Secret:
     """The blocked or the predicted set of the running branch."""
 
-    def __init__(self, explorer: Explorer, role: int, family: Family, bits: Mapping[Edge, int]):
+    def __init__(self, explorer: Explorer, role: int, family: SetFamily, bits: Mapping[Edge, int]):
         self.explorer, self.role, self._family, self._bits = explorer, role, family, bits
         #: Whether it has named its edges; and the edges that it was asked about.
         self.revealed, self.named = False, set[Edge]()

@@ -13,7 +13,7 @@ from functools import cache, lru_cache
 from typing import Any
 
 from ctp_spec.symbolic import printing, rounding
-from ctp_spec.symbolic.arithmetic.forms import Form, Unsettled, whole
+from ctp_spec.symbolic.arithmetic.forms import Form, Undecidable, whole
 from ctp_spec.symbolic.explorer import Explorer, Value
 from ctp_spec.workers import pulse
 from ctpcore import Surd
@@ -131,13 +131,13 @@ class Symbol(Fraction):
             raise ZeroDivisionError("division by zero")
         try:
             value = _compute(operation, sides[0][0], sides[1][0], explorer)
-        except Unsettled as reason:
+        except Undecidable as reason:
             return self._unfollowed(operation, other, swap, reason, "use a fraction near the root")
         if drift is None and self.drift is None:
             return symbol(value, explorer)
         try:
             drift = rounding.drift(operation, value, *sides) if explorer.rounds else ()
-        except Unsettled as reason:
+        except Undecidable as reason:
             return self._unfollowed(operation, other, swap, reason, rounding.REMEDY)
         return symbol(value, explorer, drift)
 

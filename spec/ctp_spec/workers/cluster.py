@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from ctp_spec.provenance.digests import own_code
 from ctp_spec.workers.parcels import Parcel
-from ctp_spec.workers.serving import Answer, Surroundings
+from ctp_spec.workers.serving import Reply, Surroundings
 from ctp_spec.workers.supervising import Lost, Pool
 from ctpcore import InputError, MissingExtra
 
@@ -23,7 +23,7 @@ _RENEWAL_SECONDS = 2
 _TASKS_PER_THREAD = 2
 
 
-class _Run(NamedTuple):
+class _Lease(NamedTuple):
     key: str
     fresh: bool
     #: Its working folder, which is also its workers' where the file system is shared.
@@ -32,11 +32,11 @@ class _Run(NamedTuple):
 
 
 #: On a Dask worker: each run's pool, and the timer that closes it.
-_leases: dict[_Run, tuple[Pool, threading.Timer]] = {}
+_leases: dict[_Lease, tuple[Pool, threading.Timer]] = {}
 _leasing = threading.Lock()
 
 
-def _lease(run: _Run) -> Pool:
+def _lease(run: _Lease) -> Pool:
     with _leasing:
         if run in _leases:
             pool, timer = _leases[run]
@@ -54,12 +54,12 @@ def _lease(run: _Run) -> Pool:
         return pool
 
 
-def _renew(run: _Run) -> int:
+def _renew(run: _Lease) -> int:
     """Keep the run's pool, and say how far it has come."""
     return _lease(run).done
 
 
-def _release(run: _Run) -> None:
+def _release(run: _Lease) -> None:
     with _leasing:
         lease = _leases.pop(run, None)
     if lease:
@@ -67,7 +67,7 @@ def _release(run: _Run) -> None:
         lease[0].close()
 
 
-def _run_there(run: _Run, code: str, parcel: Parcel, seed: int) -> Answer | Lost | None:
+def _run_there(run: _Lease, code: str, parcel: Parcel, seed: int) -> Reply | Lost | None:
     """None if the lease ran out meanwhile, as when the run was paused."""
     if code != own_code():
         raise InputError("a Dask worker has other code: its ctpcore or its Python is not this one")
@@ -100,7 +100,10 @@ class Cluster:
             raise InputError(
                 f"the scheduler at {address} has had no worker for {_FIRST_WORKER_SECONDS} s"
             ) from None
-        self._run, self._closed = _Run(uuid.uuid4().hex, fresh, os.getcwd(), _LEASE_SECONDS), False
+        self._run, self._closed = (
+            _Lease(uuid.uuid4().hex, fresh, os.getcwd(), _LEASE_SECONDS),
+            False,
+        )
         logging.getLogger("distributed.client").addFilter(_has_no_traceback)
         self._counts: dict[str, int] = {}
         self.width = 1
@@ -117,11 +120,11 @@ class Cluster:
             self._poll()
         return sum(self._counts.values())
 
-    def run(self, parcel: Parcel, seed: int) -> Answer | Lost:
+    def run(self, parcel: Parcel, seed: int) -> Reply | Lost:
         call = _run_there, self._run, own_code(), parcel, seed
         try:
             while not self._closed:
-                outcome: Answer | Lost | None = self._client.submit(*call, pure=False).result()
+                outcome: Reply | Lost | None = self._client.submit(*call, pure=False).result()
                 if outcome is not None:
                     return outcome
         except InputError:

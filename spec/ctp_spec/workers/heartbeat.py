@@ -34,7 +34,7 @@ def _unescaped(file: str) -> str:
     return re.sub(escape, lambda found: chr(int(found[1][1:], 16)), file)
 
 
-class Board:
+class Heartbeat:
     """A few numbers, a pickled subject and room for a stack, in a file that both processes map."""
 
     def __init__(self, file: str | None = None) -> None:
@@ -104,7 +104,7 @@ class Board:
 
 
 #: This process's board, if it is a worker.
-_own: Board | None = None
+_own: Heartbeat | None = None
 
 
 class _ImportPulse:
@@ -122,7 +122,7 @@ class _ImportPulse:
 def adopt(file: str) -> None:
     """Become the worker that writes on this board."""
     global _own
-    _own = Board(file)
+    _own = Heartbeat(file)
     stack = os.open(file, os.O_RDWR)
     os.lseek(stack, _STACK_AT, os.SEEK_SET)
     faulthandler.enable(stack, all_threads=False)

@@ -17,7 +17,7 @@ from ctp_spec.workers import launching
 from ctp_spec.workers.cluster import Cluster
 from ctp_spec.workers.parcels import pack
 from ctp_spec.workers.pickling import unpack_result
-from ctp_spec.workers.serving import Answer, Surroundings
+from ctp_spec.workers.serving import Reply, Surroundings
 from ctp_spec.workers.supervising import TICK, Lost, Pool
 
 T = TypeVar("T")
@@ -31,7 +31,7 @@ def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _opened(outcome: Answer | Lost | BaseException, originals: list[Any]) -> Any:
+def _opened(outcome: Reply | Lost | BaseException, originals: list[Any]) -> Any:
     if isinstance(outcome, BaseException):
         raise outcome
     if isinstance(outcome, Lost):
@@ -87,7 +87,7 @@ class Workers:
 
     def _admit(self, outcome: Any) -> None:
         """Without a ledger from the caller, another machine's record is the caller's to compare."""
-        if not isinstance(outcome, Answer) or (self._remote and not self._thorough):
+        if not isinstance(outcome, Reply) or (self._remote and not self._thorough):
             return
         self._ledger.unrecorded |= outcome.unrecorded
         try:

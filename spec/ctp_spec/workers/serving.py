@@ -41,7 +41,7 @@ class Surroundings(NamedTuple):
         sys.setrecursionlimit(self.recursion_limit)
 
 
-class Answer(NamedTuple):
+class Reply(NamedTuple):
     pickled: bytes
     #: Whether it is an error to raise, and not a result.
     raised: bool
@@ -52,7 +52,7 @@ class Answer(NamedTuple):
     unrecorded: set[str]
 
 
-def _answer(parcel: Parcel, folder: Path) -> Answer:
+def _answer(parcel: Parcel, folder: Path) -> Reply:
     known, listener = set(sys.modules), recorder()
     if parcel.thorough:
         listener.be_thorough()
@@ -67,7 +67,7 @@ def _answer(parcel: Parcel, folder: Path) -> Answer:
     except Exception:  # tasks catch a plugin's errors, so this one is ours
         pickled, raised = pickle.dumps(RuntimeError(traceback.format_exc())), True
     imported = [name for name in list(sys.modules) if name not in known]
-    return Answer(pickled, raised, imported, listener.record(folder), listener.unrecorded)
+    return Reply(pickled, raised, imported, listener.record(folder), listener.unrecorded)
 
 
 def _silence() -> None:

@@ -14,11 +14,11 @@ import attrs
 import psutil
 
 from ctp_spec.provenance.origins import is_library_file
-from ctp_spec.workers.heartbeat import STACK_SIGNAL, Board
+from ctp_spec.workers.heartbeat import STACK_SIGNAL, Heartbeat
 from ctp_spec.workers.keepers import kill_family
 from ctp_spec.workers.launching import Child, launch
 from ctp_spec.workers.parcels import Parcel
-from ctp_spec.workers.serving import Answer, Surroundings
+from ctp_spec.workers.serving import Reply, Surroundings
 
 #: Seconds between looks at a worker.
 TICK = 0.1
@@ -88,11 +88,11 @@ class _Worker:
     """One process. Only `kill` may be called while another thread is in `run`."""
 
     def __init__(self, child: Child, surroundings: Surroundings) -> None:
-        self.board, self._child, self._process = Board(), child, psutil.Process(child.pid)
-        self._answers: queue.SimpleQueue[Answer | None] = queue.SimpleQueue()
+        self.heartbeat, self._child, self._process = Heartbeat(), child, psutil.Process(child.pid)
+        self._answers: queue.SimpleQueue[Reply | None] = queue.SimpleQueue()
         self._status: int | None = None
         threading.Thread(target=self._listen, daemon=True).start()
-        self._send((self.board.file, surroundings))
+        self._send((self.heartbeat.file, surroundings))
 
     def _send(self, message: Any) -> None:
         with contextlib.suppress(OSError):  # its death is noticed when no answer comes
@@ -105,10 +105,10 @@ class _Worker:
                 self._answers.put(pickle.load(self._child.answers))
         self._answers.put(None)
 
-    def run(self, parcel: Parcel) -> Answer | Lost:
+    def run(self, parcel: Parcel) -> Reply | Lost:
         """A `Lost` holds its subject still pickled."""
         self._send(parcel)
-        board, beats, stopwatch = self.board, None, None
+        heartbeat, beats, stopwatch = self.heartbeat, None, None
         with contextlib.suppress(psutil.NoSuchProcess):
             # A process that the plugin started may hold the pipe open after the worker's death.
             while not self.is_dead():
@@ -117,21 +117,21 @@ class _Worker:
                         break
                     self._child.learn(answer.imported)
                     return answer
-                if board.beats != beats or not board.pid:
-                    beats, stopwatch = board.beats, None
+                if heartbeat.beats != beats or not heartbeat.pid:
+                    beats, stopwatch = heartbeat.beats, None
                     continue
-                stopwatch = stopwatch or _Stopwatch(board.pid)
-                subject, allowance = board.subject, board.allowance
-                if stopwatch.read() > allowance and board.beats == beats:
+                stopwatch = stopwatch or _Stopwatch(heartbeat.pid)
+                subject, allowance = heartbeat.subject, heartbeat.allowance
+                if stopwatch.read() > allowance and heartbeat.beats == beats:
                     self._ask_for_stack()
-                    return Lost(overdue(allowance), subject, True, _place(board.stack))
+                    return Lost(overdue(allowance), subject, True, _place(heartbeat.stack))
         self.stop()
-        if not board.pid:
+        if not heartbeat.pid:
             raise OSError(
                 f"a worker process could not start: it ended with {_ending(self._status)}"
             )
         cause = f"crashed its process, which ended with {_ending(self._status)}"
-        return Lost(cause, board.subject, False, _place(board.stack))
+        return Lost(cause, heartbeat.subject, False, _place(heartbeat.stack))
 
     def is_dead(self) -> bool:
         try:
@@ -156,7 +156,7 @@ class _Worker:
 
     def close(self) -> None:
         self.stop()
-        self.board.close()
+        self.heartbeat.close()
 
 
 class Pool:
@@ -165,7 +165,7 @@ class Pool:
     def __init__(self, width: int, fresh: bool, surroundings: Surroundings) -> None:
         self.width, self._fresh, self._surroundings = width, fresh, surroundings
         self._idle: list[_Worker] = []
-        #: Each working one, with the count on its board when its task began.
+        #: Each working one, with the count on its heartbeat when its task began.
         self._busy: dict[_Worker, int] = {}
         self._done, self.closed, self._turn = 0, False, threading.Lock()
 
@@ -173,9 +173,9 @@ class Pool:
     def done(self) -> int:
         """The sum of what the tasks have passed to `advance`."""
         with self._turn:
-            return self._done + sum(w.board.done - before for w, before in self._busy.items())
+            return self._done + sum(w.heartbeat.done - before for w, before in self._busy.items())
 
-    def run(self, parcel: Parcel, seed: int) -> Answer | Lost:
+    def run(self, parcel: Parcel, seed: int) -> Reply | Lost:
         """Run it in an idle worker, or else in a new one with this hash seed."""
         with self._turn:
             worker = self._idle.pop() if self._idle else None
@@ -184,7 +184,7 @@ class Pool:
             worker = None
         worker = worker or _Worker(launch(seed, parcel.libraries), self._surroundings)
         with self._turn:
-            self._busy[worker] = worker.board.done
+            self._busy[worker] = worker.heartbeat.done
             if self.closed:
                 worker.kill()
         answer = None
@@ -192,8 +192,8 @@ class Pool:
             return (answer := worker.run(parcel))
         finally:
             with self._turn:
-                self._done += worker.board.done - self._busy.pop(worker)
-                if keep := isinstance(answer, Answer) and not (self._fresh or self.closed):
+                self._done += worker.heartbeat.done - self._busy.pop(worker)
+                if keep := isinstance(answer, Reply) and not (self._fresh or self.closed):
                     self._idle.append(worker)
             if not keep:
                 worker.close()

@@ -16,7 +16,7 @@ Fact: TypeAlias = tuple[Form, bool]
 Point: TypeAlias = Sequence[Cost]
 
 
-class Unsettled(Exception):
+class Undecidable(Exception):
     """The arithmetic could not answer. The message says why."""
 
 

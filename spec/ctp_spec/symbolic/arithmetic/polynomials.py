@@ -10,7 +10,7 @@ import flint
 from ctp_spec.symbolic.arithmetic.forms import (
     Form,
     Point,
-    Unsettled,
+    Undecidable,
     has_surds,
     lowest_terms,
     whole,
@@ -37,7 +37,7 @@ def _fraction(number: Any) -> Any:
 def polynomial_of(form: Form) -> Any:
     """The form as a polynomial."""
     if has_surds(form):
-        raise Unsettled("a square root met a product or quotient of unknowns")
+        raise Undecidable("a square root met a product or quotient of unknowns")
     size = len(form)
     terms = {
         tuple([int(i == place > 0) for i in range(size)]): _rational(c)
@@ -158,5 +158,5 @@ def _reduced(above: Any, below: Any) -> Form | Quotient:
     if below.is_one() and above.total_degree() <= 1:
         return _as_form(above)
     if len(above) > _MOST_TERMS:
-        raise Unsettled(f"an expression grew beyond {_MOST_TERMS:,} terms")
+        raise Undecidable(f"an expression grew beyond {_MOST_TERMS:,} terms")
     return Quotient(above, below)

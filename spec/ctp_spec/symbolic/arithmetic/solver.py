@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import z3
 
-from ctp_spec.symbolic.arithmetic.forms import Fact, Point, Unsettled, has_surds, whole
+from ctp_spec.symbolic.arithmetic.forms import Fact, Point, Undecidable, has_surds, whole
 from ctp_spec.workers import pulse
 from ctpcore import Surd
 
@@ -77,10 +77,10 @@ class Solver:
 
     def _curved(self, system: list[_Inequality]) -> _Values | None:
         for attempt in range(1 if self.gave_up else self._attempts):
-            with contextlib.suppress(Unsettled):
+            with contextlib.suppress(Undecidable):
                 return _try(system, attempt)
         self.gave_up = True
-        raise Unsettled(_NO_ANSWER)
+        raise Undecidable(_NO_ANSWER)
 
 
 def _try(system: list[_Inequality], attempt: int) -> _Values | None:
@@ -113,7 +113,7 @@ def _solve(solver: Any, text: str) -> _Values | None:
     if (answer := solver.check()) == z3.unsat:
         return None
     if answer != z3.sat:
-        raise Unsettled(_NO_ANSWER)
+        raise Undecidable(_NO_ANSWER)
     model = solver.model()
     named = (d for d in model.decls() if d.name().startswith("x"))
     return {int(d.name()[1:]): _fraction(model[d]) for d in named}

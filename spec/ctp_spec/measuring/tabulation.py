@@ -24,8 +24,8 @@ from ctp_spec.measuring.ascent import (
     try_to_attain,
 )
 from ctp_spec.measuring.gauge import Gauge, Peak
+from ctp_spec.measuring.measurand import Measurand
 from ctp_spec.measuring.settings import SIDES, Setting, is_number
-from ctp_spec.measuring.subject import Subject
 
 Peaks = dict[tuple[Setting, str], Peak]
 
@@ -71,11 +71,11 @@ class Effort:
     progress: Callable[[str], None]
 
 
-class Survey:
+class Tabulation:
     """The peaks found so far. Each round starts from them."""
 
-    def __init__(self, subject: Subject, exam: Examination, effort: Effort) -> None:
-        self.subject, self.exam, self.effort = subject, exam, effort
+    def __init__(self, measurand: Measurand, exam: Examination, effort: Effort) -> None:
+        self.measurand, self.exam, self.effort = measurand, exam, effort
         self.peaks: Peaks = {}
         #: The share of the budget that is gone.
         self.used = 0.0
@@ -88,7 +88,7 @@ class Survey:
     ) -> None:
         """Spend at most this share of the budget on the visits, with a task for each side."""
         effort, exam = self.effort, self.exam
-        sides = [s for s in SIDES if any(s in self.subject.sides(v.setting) for v in visits)]
+        sides = [s for s in SIDES if any(s in self.measurand.sides(v.setting) for v in visits)]
         if exam.failed or not sides:
             return
         sides *= _NOMINAL_CORES // len(sides)
@@ -96,7 +96,7 @@ class Survey:
         self._rounds += 1
         tasks = []
         for stream, side in enumerate(sides):
-            tour = _Tour(self.subject, side, dict(self.peaks), starts, patience)
+            tour = _Tour(self.measurand, side, dict(self.peaks), starts, patience)
             seed = f"{effort.seed} {self._rounds} {stream}"
             task = partial(tour.run, visits=visits, seconds=share * effort.budget, seed=seed)
             tasks.append(partial(exam.audited, partial(attempt, exam.claim, "measuring", task)))
@@ -154,7 +154,7 @@ class _Log:
 class _Tour:
     """One worker's visits, for one side."""
 
-    subject: Subject
+    measurand: Measurand
     side: str
     peaks: Peaks
     starts: Sequence[Case]
@@ -163,12 +163,12 @@ class _Tour:
 
     def run(self, judge: Judge, visits: Sequence[Visit], seconds: float, seed: str) -> _Log:
         rng, log, begun = Random(seed), _Log(), time.monotonic() + _WARMING_UP
-        visits = [visit for visit in visits if self.side in self.subject.sides(visit.setting)]
+        visits = [visit for visit in visits if self.side in self.measurand.sides(visit.setting)]
         weights = [(visit.setting.k + 1) * visit.depth for visit in visits]
         for place, (setting, depth) in enumerate(visits):
             share = (seconds - log.seconds) * weights[place] / sum(weights[place:])
             meter = _Allowance(share, begun + self.patience * (log.seconds + share))
-            gauge = Gauge(self.subject, setting, self.side, meter)
+            gauge = Gauge(self.measurand, setting, self.side, meter)
             try:
                 self._search(gauge, meter, depth, rng)
                 log.hurried |= (late := meter.is_late)
@@ -199,7 +199,10 @@ class _Tour:
     def _tidy(self, gauge: Gauge, depth: Depth, log: _Log) -> Peak | None:
         deadline = time.monotonic() + self.patience * _LONGEST_TIDYING
         last = Gauge(
-            self.subject, gauge.setting, self.side, meter := _Allowance(_TIDYING_SECONDS, deadline)
+            self.measurand,
+            gauge.setting,
+            self.side,
+            meter := _Allowance(_TIDYING_SECONDS, deadline),
         )
         last.best = gauge.best
         with contextlib.suppress(Spent):

@@ -20,7 +20,7 @@ _PROBES, _LARGEST_PROBE_K, _BRANCHES_PROBED = 30, 2, 100
 
 
 @attrs.frozen
-class Subject:
+class Measurand:
     """An algorithm, and the games on which its ratio counts."""
 
     algorithm: Algorithm
