@@ -20,8 +20,8 @@ from ctp_spec.judge.tally import Tally, values_of_k
 from ctp_spec.reports.saved import saved_for
 from ctp_spec.reports.verdict import Status, Verdict
 from ctp_spec.reports.words import assignment
+from ctp_spec.search.graphs import is_far
 from ctp_spec.search.starts import fitted, generated, play_all, play_given
-from ctp_spec.search.stretching import is_far
 from ctp_spec.workers import HANG_SECONDS, start_ahead
 from ctpcore import Algorithm, Guarantee
 
@@ -156,10 +156,13 @@ def _open(
     first: list[Callable[[], TaskResult]] = [
         brief("a lower-bound construction", stages.theorems, max(_THEOREMS * options.budget, 1)),
         replays.pop(USUAL_HASH_SEED),
-        brief(stages.GUIDED, searches.first_climb, _FIRST_LOOK * options.budget),
+        brief(stages.GUIDED, searches.first_search, _FIRST_LOOK * options.budget),
     ]
     second = [
         brief("a given instance", partial(play_given, cases=given), math.inf),
+        brief(
+            stages.MACHINES, attrs.evolve(searches, work=0).machines, _FIRST_LOOK * options.budget
+        ),
         brief(stages.SMALL_SHAPES, searches.first_look, _FIRST_LOOK * options.budget),
     ]
     exam.test_purity((first, second), progress=lambda _: options.progress())

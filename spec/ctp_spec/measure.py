@@ -46,11 +46,10 @@ def measure(
         graphs: A graph class, as for `Guarantee`. By default, that of the algorithm's guarantees,
             or else the widest one that it does not refuse.
         max_error: The largest prediction error. By default, that of its guarantees, if any.
-        budget: Seconds for the whole measurement, roughly.
+        budget: Seconds for the whole measurement. What a proposal leaves goes to the table.
         seed: Seeds every search.
         jobs: The most worker processes; by default, one for each core.
-        reproducible: Do all the work that the budget stands for, however slow the machine or the
-            plugin, so that a seed always fixes the result.
+        reproducible: Count work instead of seconds, so that a seed fixes the result.
         save_to: The folder for the worst instances. None for none.
         progress: Called a few times a second, with the name of the stage.
     """

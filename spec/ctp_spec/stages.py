@@ -1,9 +1,8 @@
-"""The searches of one check, and the share of the budget that each gets."""
+"""The stages of one check, and the share of the budget that each gets."""
 
-import math
 from collections.abc import Callable, Sequence
 from functools import partial
-from itertools import count
+from itertools import count, cycle
 from random import Random
 from typing import NamedTuple
 
@@ -12,20 +11,20 @@ import attrs
 from ctp_spec.examining import purity
 from ctp_spec.judge.case import Case
 from ctp_spec.judge.judge import Judge
-from ctp_spec.search.maximiser import Climber
-from ctp_spec.search.theorems import try_theorems
+from ctp_spec.search.maximiser import Maximiser
+from ctp_spec.search.small import small_cases
+from ctp_spec.search.theorems import lower_bound_starts, try_theorems
 
-GUIDED, SMALL_SHAPES = "guided search", "a pass over small shapes"
+GUIDED, SMALL_SHAPES, MACHINES = "guided search", "a pass over small shapes", "the state machines"
 #: Of all the work, the shares for the pass over small shapes at the first and the second k.
-_SWEEPS = (0.055, 0.02)
-#: For a randomized plugin, the shares for short climbs at the smallest k, and for rare branches.
-_RESTARTS, _UNLUCKY = 0.14, 0.08
-_SHORT_CLIMB = 1000
+_PASSES = (0.055, 0.02)
+#: For a randomized plugin, the share for short searches at the smallest k, and the work of each.
+_RESTARTS, _SHORT_SEARCH = 0.12, 1000
 _FEW_PROBES = 6
 
 
 class Stage(NamedTuple):
-    """A search that goes on until its judge's meter is spent."""
+    """It goes on until its judge's meter is spent."""
 
     method: str
     run: Callable[[Judge], None]
@@ -52,88 +51,87 @@ class Searches:
 
     def plan(self, starts: Sequence[Case], spare_cores: int) -> list[list[Stage]]:
         """The stages of each process. Two cores that take them in order finish together."""
-        long: list[Stage] = []
-        if self.randomized:
-            long += [
-                Stage(GUIDED, self._restarts, _RESTARTS),
-                Stage(GUIDED, self._unlucky, _UNLUCKY),
-            ]
+        long = [Stage(GUIDED, self._restarts, _RESTARTS)] * self.randomized
         left = 0.5 - sum(stage.share for stage in long)
         if starts:
             left /= 2
-            climbs = partial(self._pursue, starts=starts)
-            long.insert(0, Stage("a search from your own instances", climbs, left))
-        long.append(Stage(GUIDED, self._wide, left))
+            pursuit = partial(self._pursue, starts=starts)
+            long.insert(0, Stage("a search from your own instances", pursuit, left))
         return [
-            [Stage(GUIDED if self.randomized else "symbolic play", self._smallest_k, 0.12)],
-            long,
-            *([Stage(GUIDED, partial(self._wide, stream=i + 1), 0.5)] for i in range(spare_cores)),
+            [Stage("symbolic play", self._prover, 0.1)],
+            [*long, Stage(GUIDED, self._wide, left)],
+            *([Stage(GUIDED, partial(self._wide, stream=i + 2), 0.5)] for i in range(spare_cores)),
             [Stage(GUIDED, self._small, 0.1)],
-            [Stage(GUIDED, self._far, 0.06), Stage(GUIDED, self._tour, 0.16)],
+            [Stage(GUIDED, self._tour, 0.16)],
             [
-                Stage("the adaptive machine", partial(self._machine, adaptive=True), 0.03),
-                Stage("the oblivious machine", partial(self._machine, adaptive=False), 0.03),
+                Stage(GUIDED, partial(self._wide, stream=1), 0.1),
+                Stage(MACHINES, self.machines, 0.04),
             ],
         ]
 
-    def _climber(self, judge: Judge, stream: str, unlucky: bool = False) -> Climber:
+    def _maximiser(self, judge: Judge, stream: str) -> Maximiser:
         judge.tally.randomized |= self.randomized
-        rng = Random(f"{self.seed} {stream}")
-        return Climber(judge, rng, modest=self.modest, unlucky=unlucky)
+        return Maximiser(judge, Random(f"{self.seed} {stream}"), modest=self.modest)
+
+    def machines(self, judge: Judge) -> None:
+        """The test of the protocol."""
+        from ctp_spec.stateful.running import run_machines
+
+        run_machines(judge, f"{self.seed} {self.work}")
 
     def first_look(self, judge: Judge) -> None:
         """The smallest shapes, which is all that most slips need."""
-        self._climber(judge, "first look").sweep(judge.claim.domain.ks[0], math.inf)
+        maximiser = self._maximiser(judge, "first look")
+        for case in small_cases(judge.claim, judge.claim.domain.ks[0], maximiser.rng):
+            maximiser.play(maximiser.repair(case))
 
-    def first_climb(self, judge: Judge) -> None:
-        """A short climb, which is all that most claims that are too low need."""
+    def first_search(self, judge: Judge) -> None:
+        """A short search, which is all that most claims that are too low need."""
         purity.behaviour(judge, purity.probes(judge)[:_FEW_PROBES])  # to learn whether it draws
-        self._climber(judge, "first climb").search(judge.claim.domain.ks[:3])
+        self._maximiser(judge, "first search").search(judge.claim.domain.ks[:3])
 
     def _small(self, judge: Judge) -> None:
-        climber, ks = self._climber(judge, "small"), judge.claim.domain.ks
-        for k, share in zip(ks, _SWEEPS, strict=False):
-            climber.sweep(k, share * self.work)
-        climber.search(ks[:2])
+        maximiser, ks = self._maximiser(judge, "small"), judge.claim.domain.ks
+        for k, share in zip(ks, _PASSES, strict=False):
+            with maximiser.within(share * self.work):
+                for case in small_cases(judge.claim, k, maximiser.rng):
+                    maximiser.play(maximiser.repair(case))
+        maximiser.search(ks[:2])
 
-    def _smallest_k(self, judge: Judge) -> None:
-        """By the prover for as long as it can follow the plugin, and then by climbing."""
-        if judge.claim.followable and not self.randomized:
-            from ctp_spec.prover.passes import short_pass
+    def _prover(self, judge: Judge) -> None:
+        """For as long as it can follow the plugin; then the maximiser, at the smallest k."""
+        if judge.claim.followable:
+            from ctp_spec.prover.passes import pass_over_lanes, short_pass
 
-            short_pass(judge)
-        self._climber(judge, "smallest k").search(judge.claim.domain.ks[:1])
+            (pass_over_lanes if self.randomized else short_pass)(judge)
+        self._maximiser(judge, "smallest k").search(judge.claim.domain.ks[:1])
 
     def _wide(self, judge: Judge, stream: int = 0) -> None:
-        self._climber(judge, f"wide {stream}").search(judge.claim.domain.ks)
+        self._maximiser(judge, f"wide {stream}").search(judge.claim.domain.ks)
 
     def _restarts(self, judge: Judge) -> None:
-        """A mean has many low peaks, and a climb that has not left one soon seldom does."""
+        """A mean has many low peaks, and a search that has not left one soon seldom does."""
         modest = attrs.evolve(self, modest=True)
         for turn in count():
-            climber = modest._climber(judge, f"restart {turn}")
-            climber.search(judge.claim.domain.ks[:1], _SHORT_CLIMB)
-
-    def _unlucky(self, judge: Judge) -> None:
-        self._climber(judge, "unlucky", unlucky=True).search(judge.claim.domain.ks)
+            maximiser = modest._maximiser(judge, f"restart {turn}")
+            maximiser.search(judge.claim.domain.ks[:1], _SHORT_SEARCH)
 
     def _tour(self, judge: Judge) -> None:
-        climber = self._climber(judge, "tour")
-        climber.tour()
-        climber.search(judge.claim.domain.ks)
-
-    def _far(self, judge: Judge) -> None:
-        climber = self._climber(judge, "far")
-        if self.modest:
-            climber.search(judge.claim.domain.ks)
-        climber.roam(judge.claim.domain.ks[:2])
+        """Start from lower-bound instances at each k and each round value of each parameter."""
+        maximiser, claim = self._maximiser(judge, "tour"), judge.claim
+        for k, parameters in claim.domain.settings(claim.domain.ks):
+            for side in claim.sides if k in maximiser.affordable(claim.domain.ks) else ():
+                starts = lower_bound_starts(claim, k, parameters, maximiser.rng, tightest_only=True)
+                if best := maximiser.best_of(starts, side, work=10 * k):
+                    maximiser.turned(maximiser.optimised(best))
+        maximiser.search(claim.domain.ks)
 
     def _pursue(self, judge: Judge, starts: Sequence[Case]) -> None:
-        self._climber(judge, "starts").pursue(starts)
-
-    def _machine(self, judge: Judge, adaptive: bool) -> None:
-        from ctp_spec.stateful.adaptive import AdaptiveMachine
-        from ctp_spec.stateful.oblivious import ObliviousMachine
-        from ctp_spec.stateful.running import run_machine
-
-        run_machine(AdaptiveMachine if adaptive else ObliviousMachine, judge, self.seed)
+        maximiser, domain = self._maximiser(judge, "starts"), judge.claim.domain
+        rng = maximiser.rng
+        for turn, start in enumerate(cycle(starts)):
+            if turn >= len(starts) and (ks := [k for k in domain.ks if k >= start.k]):
+                k = rng.choice([ks[0], rng.choice(maximiser.affordable(ks))])
+                start = start.with_setting(k, domain.alike(start, k, rng))
+            for side in maximiser.sides:
+                maximiser.pursue(start, side)

@@ -11,10 +11,11 @@ from ctp_spec import Counterexample, Status, Verdict
 from ctp_spec.examining.examination import Examination
 from ctp_spec.measuring import conjecture
 from ctp_spec.measuring.formulas import ROUNDING, Observation, simplest
-from ctp_spec.measuring.gauge import Peak
+from ctp_spec.search.costs.peak import Peak
 from ctp_spec.measuring.measurand import Measurand
-from ctp_spec.measuring.settings import SIDES, table_settings
-from ctp_spec.measuring.tabulation import Depth, Effort, Tabulation, Visit
+from ctp_spec.judge.claim import SIDES
+from ctp_spec.measuring.settings import table_settings
+from ctp_spec.measuring.tabulation import Depth, Effort, Tabulation, Stop
 from ctpcore import Guarantee, evaluate, sqrt
 from tests.helpers import g_star
 from tests.spec.measured_plugins import stripped
@@ -69,7 +70,7 @@ class Oracle(Tabulation):
         exam = Examination(measurand.claim(table[0]), 1)
         super().__init__(measurand, exam, Effort(60, 0, 1, True, lambda stage: None))
         self.truths = truths
-        self.run("", [Visit(setting, Depth.REPORT) for setting in table], 0)
+        self.run("", [Stop(setting, Depth.REPORT) for setting in table], 0)
 
     def run(self, stage, visits, share, starts=()):
         for (setting, _), (side, truth) in product(visits, zip(SIDES, self.truths, strict=True)):

@@ -17,7 +17,8 @@ from ctp_spec.measuring.ascent import (
 )
 from ctp_spec.measuring.gauge import Gauge
 from ctp_spec.measuring.measurand import Measurand
-from ctp_spec.measuring.settings import SIDES, setting_of
+from ctp_spec.judge.claim import SIDES
+from ctp_spec.measuring.settings import setting_of
 from ctpcore import Guarantee, expected_cost, graph_class, ratio, sqrt
 from tests.spec import measured_plugins as plugins
 from tests.spec.measured_plugins import SUPREMA, stripped

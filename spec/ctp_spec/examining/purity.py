@@ -9,7 +9,7 @@ from typing import Any
 from ctp_spec.judge.case import Case
 from ctp_spec.judge.judge import Claim, Failure, Found, Judge
 from ctp_spec.search.graphs import random_case
-from ctp_spec.search.repairs import Fitter
+from ctp_spec.search.repairs import Repairer
 from ctpcore import CtpError
 
 FOREIGN_CHANCE = "uses randomness other than view.choose"
@@ -25,12 +25,12 @@ _BRANCHES_COMPARED = 6
 def probes(judge: Judge) -> list[Case]:
     """Small cases in pairs that differ only in what is blocked, which exposes a memory."""
     claim, rng, found = judge.claim, Random(0), list[Case]()
-    fit = Fitter(judge, rng)
+    repair = Repairer(judge, rng)
     for _ in range(_MOST_ATTEMPTS):
         k = rng.choice(claim.domain.ks[:3])
         parameters = rng.choice([claim.domain.usual[k], claim.domain.draw(k, rng)])
         case = random_case(min(k, _LARGEST_K), parameters, claim.frame, rng)
-        if judge.admit(case := fit(case.with_setting(k, parameters))):
+        if judge.admit(case := repair(case.with_setting(k, parameters))):
             clear = case.with_roads(road._replace(blocked=False) for road in case.roads)
             found += [case, clear] if judge.admit(clear) else [case]
         if len(found) >= _PROBES:

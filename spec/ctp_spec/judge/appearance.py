@@ -52,7 +52,7 @@ def disguised(case: Case, rng: Random) -> Case:
     """The same game under random names, and most often in another listing."""
     kind, source, target = rng.choice(_OPENING)
     if rng.random() < 0.5:
-        source, target = rng.sample(range(max(len(case.nodes), 2)), 2)
+        source, target = rng.sample(range(max(len(case.listing), 2)), 2)
     named = _named(case, kind, source, target, rng)
     return relisted(named, rng) if rng.random() < 0.7 else named
 
@@ -60,7 +60,7 @@ def disguised(case: Case, rng: Random) -> Case:
 def relisted(case: Case, rng: Random) -> Case:
     """With the nodes, the edges and each edge's ends in a random order."""
     roads = [road.turned() if rng.random() < 0.5 else road for road in case.roads]
-    nodes = case.nodes
+    nodes = case.listing
     rng.shuffle(roads)
     rng.shuffle(nodes)
     return case.with_roads(roads).with_order(nodes)
@@ -68,15 +68,17 @@ def relisted(case: Case, rng: Random) -> Case:
 
 def has_mixed_names(case: Case) -> bool:
     """Whether its names are of several types, which Python cannot sort."""
-    return len(set(map(type, case.nodes))) > 1
+    return len(set(map(type, case.listing))) > 1
 
 
 def _backwards(case: Case) -> Case:
-    return case.with_roads(map(Road.turned, reversed(case.roads))).with_order(reversed(case.nodes))
+    return case.with_roads(map(Road.turned, reversed(case.roads))).with_order(
+        reversed(case.listing)
+    )
 
 
 def _named(case: Case, kind: str, source: int, target: int, rng: Random) -> Case:
-    inner = [node for node in case.nodes if node not in (case.source, case.target)]
+    inner = [node for node in case.listing if node not in (case.source, case.target)]
     names = _NAMES[kind](len(inner) + 2)
     ends = {case.source: names[source % len(names)], case.target: names[target % len(names)]}
     others = [name for name in names if name not in ends.values()]

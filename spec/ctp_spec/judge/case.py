@@ -1,7 +1,7 @@
 """A small test case in a form that is cheap to edit."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from itertools import combinations, count
+from itertools import chain, combinations, count
 from string import ascii_lowercase
 from typing import Any, NamedTuple
 
@@ -60,6 +60,8 @@ class Case:
     target: Node = TARGET
     #: Nodes to list first. The others follow as the roads name them.
     order: tuple[Node, ...] = ()
+    #: Nodes on no road.
+    isolated: tuple[Node, ...] = ()
 
     @classmethod
     def of(cls, instance: Instance, parameters: Mapping[str, Any]) -> "Case":
@@ -68,19 +70,28 @@ class Case:
             Road(u, v, exact(cost), (u, v) in instance.blocked, (u, v) in instance.predicted)
             for u, v, cost in instance.network.edges()
         ]
-        case = cls(roads, instance.k, parameters, instance.source, instance.target)
         listed = list(instance.network.nodes)
-        return case if listed == case.nodes else case.with_order(listed)
+        alone = tuple(node for node in listed if not instance.network.neighbours(node))
+        case = cls(roads, instance.k, parameters, instance.source, instance.target, (), alone)
+        return case if listed == case.listing else case.with_order(listed)
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Each case is pickled before it is played, and plain tuples are several times faster.
-        rest = self.k, self.parameters, self.source, self.target, self.order
+        rest = self.k, self.parameters, self.source, self.target, self.order, self.isolated
         return _unpickled, (list(map(tuple, self.roads)), *rest)
 
     @property
     def nodes(self) -> list[Node]:
         """The ends of the roads, in the order in which a plugin finds them listed."""
-        found = dict.fromkeys(node for road in self.roads for node in road[:2])
+        return self._listed(())
+
+    @property
+    def listing(self) -> list[Node]:
+        """Likewise, with the isolated nodes."""
+        return self._listed(self.isolated)
+
+    def _listed(self, more: Iterable[Node]) -> list[Node]:
+        found = dict.fromkeys(chain((node for road in self.roads for node in road[:2]), more))
         return list({node: None for node in self.order if node in found} | found)
 
     @property
@@ -94,20 +105,24 @@ class Case:
             return None
         blocked = [road[:2] for road in self.roads if road.blocked]
         predicted = [road[:2] for road in self.roads if road.predicted]
-        network = ExactNetwork((road[:3] for road in self.roads), self.order and self.nodes)
+        network = ExactNetwork(
+            (road[:3] for road in self.roads), (self.order or self.isolated) and self.listing
+        )
         try:
             return Instance(network, self.source, self.target, self.k, blocked, predicted)
         except InputError:
             return None
 
     def with_roads(self, roads: Iterable[Road]) -> "Case":
-        return Case(roads, self.k, self.parameters, self.source, self.target, self.order)
+        return Case(
+            roads, self.k, self.parameters, self.source, self.target, self.order, self.isolated
+        )
 
     def with_setting(self, k: int, parameters: Mapping[str, Any]) -> "Case":
-        return Case(self.roads, k, parameters, self.source, self.target, self.order)
+        return attrs.evolve(self, k=k, parameters=parameters)
 
     def with_order(self, nodes: Iterable[Node]) -> "Case":
-        return Case(self.roads, self.k, self.parameters, self.source, self.target, tuple(nodes))
+        return attrs.evolve(self, order=tuple(nodes))
 
     def with_road(self, place: int, **changes: Any) -> "Case":
         roads = list(self.roads)
@@ -137,14 +152,17 @@ class Case:
         return self.with_roads(roads.values())
 
     def new_node(self) -> Node:
-        """An unused name, of the same type as the target's."""
-        taken = {self.source, self.target}.union(*(road[:2] for road in self.roads))
+        return next(self.new_nodes())
+
+    def new_nodes(self) -> Iterator[Node]:
+        """Unused names, of the same type as the target's."""
+        taken = {self.source, self.target}.union(self.isolated, *(road[:2] for road in self.roads))
         names: Iterator[Node] = inner_names()
         if isinstance(self.target, int):
             names = count()
         elif isinstance(self.target, tuple):
             names = (divmod(number, 3) for number in count())
-        return next(name for name in names if name not in taken)
+        return (name for name in names if name not in taken)
 
     def with_names(self, names: Mapping[Node, Node]) -> "Case":
         """With these nodes renamed. The listing stays as it is."""
@@ -153,11 +171,18 @@ class Case:
             return names.get(node, node)
 
         roads = (Road(name(road.u), name(road.v), *road[2:]) for road in self.roads)
-        order = tuple(map(name, self.order and self.nodes))
-        return Case(roads, self.k, self.parameters, name(self.source), name(self.target), order)
+        ends, order = (name(self.source), name(self.target)), self.order and self.listing
+        return Case(
+            roads,
+            self.k,
+            self.parameters,
+            *ends,
+            tuple(map(name, order)),
+            tuple(map(name, self.isolated)),
+        )
 
     def renamed(self) -> "Case":
         """From s to t, with the inner nodes named a, b, c as they are listed."""
         ends = {self.source: SOURCE, self.target: TARGET}
-        inner = (node for node in self.nodes if node not in ends)
+        inner = (node for node in self.listing if node not in ends)
         return self.with_names(ends | dict(zip(inner, inner_names(), strict=False)))

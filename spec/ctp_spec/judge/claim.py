@@ -11,6 +11,7 @@ from ctp_spec.judge.constraints import names_in
 from ctp_spec.judge.domain import Domain
 from ctpcore import Algorithm, Bound, Guarantee, InputError, Instance
 
+SIDES = CONSISTENCY, ROBUSTNESS = "consistency", "robustness"
 #: The classes whose graphs the searches can build directly. Any other is only a predicate.
 _BUILT_CLASSES = ("uniform", "path-disjoint")
 
@@ -46,13 +47,13 @@ class Claim:
         self._values: dict[tuple[int, str], dict[str, Any]] = {}
         self._bounds: dict[tuple[int, int, str], Bound | None] = {}
         #: Which of consistency and robustness it bounds.
-        self.sides = [side for side in ("consistency", "robustness") if self._bounds_side(side)]
+        self.sides = [side for side in SIDES if self._bounds_side(side)]
 
     def __str__(self) -> str:
         return str(self.guarantee) if self.stated else "keeps the rules (it states no guarantee)"
 
     def _bounds_side(self, side: str) -> bool:
-        g, wrong = self.guarantee, side == "robustness"
+        g, wrong = self.guarantee, side == ROBUSTNESS
         if not getattr(g, side) or (wrong and g.max_error == 0):
             return False
         if not (self.opaque and self.domain.ks):

@@ -8,6 +8,7 @@ from itertools import chain, pairwise, product
 from random import Random
 from typing import Any, TypeAlias
 
+from ctp_spec.judge.case import Case
 from ctp_spec.judge.constraints import Constraints, names_in
 from ctpcore import Guarantee, InputError, Plugin, Surd, evaluate
 
@@ -146,6 +147,18 @@ class Domain:
                 found.append(corner)
             self._corners[k] = [c for place, c in enumerate(found) if c not in found[:place]]
         return self._corners[k]
+
+    def alike(self, case: Case, k: int, rng: Random) -> Mapping[str, Any]:
+        """Parameters for a case at this k: its own, or often those at the same end of each range."""
+        if k == case.k:
+            return case.parameters
+        corners = zip(
+            self.corners(case.k) if case.k in self.usual else (), self.corners(k), strict=False
+        )
+        same = [new for old, new in corners if old == case.parameters]
+        return rng.choice(
+            [*same, *same, self.admit(k, case.parameters) or self.usual[k], self.draw(k, rng)]
+        )
 
     def settings(self, ks: list[int]) -> list[tuple[int, Parameters]]:
         """Each k with each admitted value of one parameter at a time, the simplest first."""

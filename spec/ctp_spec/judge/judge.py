@@ -5,7 +5,7 @@ import math
 from collections import deque
 from collections.abc import Mapping
 from fractions import Fraction
-from functools import partial
+from functools import cached_property, partial
 from random import Random
 from typing import Any, NamedTuple
 
@@ -63,7 +63,7 @@ class Admitted(NamedTuple):
     bound: Bound | None
 
 
-@attrs.frozen
+@attrs.frozen(slots=False)
 class Trial:
     """A case that was played and broke nothing."""
 
@@ -78,6 +78,11 @@ class Trial:
     quantities: Mapping[str, Any]
     #: Whether every branch was played. Otherwise the case does not count as judged.
     complete: bool
+
+    @cached_property
+    def ratio(self) -> Cost:
+        """The expected ratio; a lower bound on it, if branches are missing."""
+        return max(ratio(expectation(self.games), self.games[0][1].opt), 1)
 
     def unluckiest(self, rng: Random) -> "Trial":
         """As if the costliest of the less likely branches were certain. It may score above 1."""

@@ -5,10 +5,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+from ctp_spec.judge.claim import CONSISTENCY, ROBUSTNESS
 from ctp_spec.measuring.formulas import ROUNDING, Observation, simplest
-from ctp_spec.measuring.gauge import Peak
-from ctp_spec.measuring.settings import CONSISTENCY, ROBUSTNESS, Setting, is_number
+from ctp_spec.measuring.settings import Setting, is_number
 from ctp_spec.measuring.tabulation import Tabulation
+from ctp_spec.search.costs.peak import Peak
 from ctpcore import InputError, Surd, evaluate
 
 #: A ratio that was found by trial may fall short of the true one by this share.

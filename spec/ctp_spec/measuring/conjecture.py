@@ -3,23 +3,28 @@
 import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from itertools import islice
+from itertools import islice, product
 from typing import Any
 
 import attrs
 
 from ctp_spec.check import check
 from ctp_spec.judge.case import Case
+from ctp_spec.judge.claim import CONSISTENCY, SIDES
 from ctp_spec.measuring.candidates import Candidate, Chooser, sample, spanned
 from ctp_spec.measuring.results import Conjecture
-from ctp_spec.measuring.settings import CONSISTENCY, Setting, is_number
-from ctp_spec.measuring.tabulation import Depth, Tabulation, Visit
+from ctp_spec.measuring.settings import Setting, is_number
+from ctp_spec.measuring.tabulation import Depth, Stop, Tabulation
 from ctp_spec.reports.verdict import Status, Verdict
 from ctpcore import Cost, Guarantee, evaluate, exact
 
 #: Shares of the budget: for each pass over other values of the parameters, for a closer look where
 #: no plain formula fits, and for each test. At the default budget, a check is a default check.
 _VARYING, _LOOKING_CLOSER, _TESTING, _CHECKING = 0.1, 0.3, 0.06, 25 / 60
+#: Each proposal keeps this much of the budget back, so that it can be checked.
+_LEAST_CHECK = 0.2
+#: Starting its processes takes the rest.
+_SPARE = 0.8
 _MOST_TESTS, _MOST_CHECKS = 4, 2
 #: Values at which a parameter is fitted, outward from 1, and others at which the fit is tested.
 _FITTING_VALUES = [*map(exact, (1, "3/4", "1/2", "1/4", "1/10", "3/2", 2, 3, 4, 5, 8, 20))]
@@ -63,13 +68,14 @@ class Proposer:
         ]
         if peaks and all(peak.supremum == math.inf for peak in peaks):
             return "no ratio in the table is bounded"
+        self.tabulation.reserved = _LEAST_CHECK
         varied = list(dict.fromkeys(self._varied()))
         if varied:  # each setting passes its cases on to the next
             for settings in (varied, [*varied[::-1], *self.table]):
                 self._visit("varying the parameters", settings, Depth.GLANCE, _VARYING)
         reason, checks = "nothing simple fits the measurements", 0
         for turn in range(_MOST_TESTS):
-            if (turn and self.tabulation.used > 1) or not (candidate := self._choose()):
+            if (turn and not self.tabulation.left) or not (candidate := self._choose()):
                 break
             fitted = list(filter(candidate.region.holds, self.settings))
             tested = list(dict.fromkeys(self._unused(candidate)))
@@ -85,6 +91,14 @@ class Proposer:
             if not self._learn(verdict) or checks == _MOST_CHECKS:
                 break
         return reason
+
+    def contradicted(self, conjecture: Conjecture) -> str | None:
+        """Why it is withdrawn, if the table has since risen above it."""
+        for setting, side in product(self.table, SIDES):
+            formula = getattr(conjecture.guarantee, side)
+            if formula and sample(self.tabulation, setting, side).deviation(formula) == 1:
+                return f"the last formula tried was wrong at {setting}"
+        return None
 
     def _choose(self) -> Candidate | None:
         """Short of a formula for every setting, one ratio may have been found too low."""
@@ -108,7 +122,7 @@ class Proposer:
     def _visit(
         self, stage: str, settings: list[Setting], depth: Depth, share: float, *starts: Case
     ) -> None:
-        visits = [Visit(s, Depth.REPORT if s in self.table else depth) for s in settings]
+        visits = [Stop(s, Depth.REPORT if s in self.table else depth) for s in settings]
         self.tabulation.run(stage, visits, share, starts)
         self.settings += [setting for setting in settings if setting not in self.settings]
 
@@ -195,9 +209,10 @@ class Proposer:
 
     def _check(self, guarantee: Guarantee) -> Verdict:
         effort = self.tabulation.effort
+        share = min(_CHECKING, self.tabulation.left + _LEAST_CHECK * _SPARE)
         [verdict] = check(
             attrs.evolve(self.measurand.algorithm, guarantees=(guarantee,)),  # as if pasted in
-            budget=_CHECKING * effort.budget,
+            budget=share * effort.budget,
             seed=effort.seed,
             jobs=effort.jobs,
             reproducible=effort.reproducible,
@@ -206,7 +221,9 @@ class Proposer:
             save_to=None,
             progress=lambda: effort.progress("checking a formula"),
         )
-        self.tabulation.used += _CHECKING / 2  # a refutation ends it early
+        self.tabulation.counted += (
+            share * effort.budget / (1 if verdict else 2)
+        )  # a refutation is early
         return verdict
 
     def _learn(self, verdict: Verdict) -> bool:

@@ -1,21 +1,20 @@
 """What is measured: an algorithm, the games that count, and the settings to play it at."""
 
 from collections.abc import Mapping
-from fractions import Fraction
 from random import Random
 from typing import Any, NamedTuple
 
 import attrs
 
 from ctp_spec.judge.case import Case
+from ctp_spec.judge.claim import SIDES
 from ctp_spec.judge.judge import Claim, Judge
-from ctp_spec.measuring.settings import SIDES, Setting, setting_of
+from ctp_spec.measuring.settings import Setting, setting_of
 from ctp_spec.search.graphs import random_case
 from ctpcore import Algorithm, CtpError, Guarantee, InputError, Refusal
 
 #: The classes that a plugin may keep to by refusing other graphs, the widest first.
 _NESTED_CLASSES = ("any", "path-disjoint", "uniform")
-_NUDGES = Fraction(1, 10**7), Fraction(2, 10**7)
 _PROBES, _LARGEST_PROBE_K, _BRANCHES_PROBED = 30, 2, 100
 
 
@@ -27,8 +26,6 @@ class Measurand:
     #: A guarantee with no bounds, which holds the graph class and the largest error.
     scope: Guarantee
     randomized: bool = False
-    #: Whether the chances of its draws depend on costs. Then no ratio is linear over linear.
-    odds_vary: bool = False
     #: Whether large graphs and huge costs are left out, as it is too slow on them.
     modest: bool = False
     #: False once playing it on symbolic costs has cost a worker process.
@@ -59,12 +56,11 @@ class Habits(NamedTuple):
     #: The widest class in which it refused none of them, if there is one.
     accepted: str | None
     randomized: bool
-    odds_vary: bool
 
 
 def habits(judge: Judge, setting: Setting) -> Habits:
     """Play random cases of each class, as far as the judge's own class lets them in."""
-    rng, accepted, randomized, odds_vary = Random(0), None, False, False
+    rng, accepted, randomized = Random(0), None, False
     for graphs in reversed(_NESTED_CLASSES):
         refused = False
         for _ in range(_PROBES):
@@ -72,24 +68,12 @@ def habits(judge: Judge, setting: Setting) -> Habits:
             case = case.with_setting(setting.k, setting.parameters)
             if trial := judge(case):
                 randomized |= len(trial.games) > 1
-                odds_vary = odds_vary or (len(trial.games) > 1 and _odds_vary(judge, case))
             else:
                 refused |= _is_refused(judge, case)
         if refused:
             break
         accepted = graphs
-    return Habits(accepted, randomized, odds_vary)
-
-
-def _odds_vary(judge: Judge, case: Case) -> bool:
-    """Whether two nudges of the costs, both too small to cross a threshold, give other odds."""
-    odds = []
-    for nudge in _NUDGES:
-        costs = (road.cost * (1 + nudge * place**2) for place, road in enumerate(case.roads))
-        if not (trial := judge(case.with_costs(costs))):
-            return False
-        odds.append(sorted(probability for probability, _ in trial.games))
-    return odds[0] != odds[1]
+    return Habits(accepted, randomized)
 
 
 def _is_refused(judge: Judge, case: Case) -> bool:

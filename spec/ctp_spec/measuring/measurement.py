@@ -6,9 +6,9 @@ from collections.abc import Iterator
 
 import attrs
 
+from ctp_spec.judge.claim import SIDES
 from ctp_spec.measuring import remarks
 from ctp_spec.measuring.results import Conjecture, Row
-from ctp_spec.measuring.settings import SIDES
 from ctp_spec.reports.verdict import Verdict, display
 from ctp_spec.reports.words import short_number
 

@@ -8,18 +8,20 @@ import attrs
 
 from ctp_spec.examining.examination import Examination, attempt
 from ctp_spec.measuring.conjecture import Proposer
-from ctp_spec.measuring.gauge import Peak
 from ctp_spec.measuring.measurand import Measurand, habits
 from ctp_spec.measuring.measurement import Measurement
 from ctp_spec.measuring.results import Conjecture, Row, Worst
 from ctp_spec.measuring.settings import Setting
-from ctp_spec.measuring.tabulation import Depth, Effort, Tabulation, Visit
-from ctp_spec.search.stretching import is_far
+from ctp_spec.measuring.tabulation import Depth, Effort, Stop, Tabulation
+from ctp_spec.search.costs.peak import Peak
+from ctp_spec.search.graphs import is_far
 from ctp_spec.symbolic.case import OnSymbols
 from ctpcore import Algorithm, Bound, Guarantee
 
 #: The share of the budget that goes to the table itself.
 _TABLE = 0.35
+#: The last round leaves this long for starting and ending its processes.
+_LAST_SECONDS = 1.5
 
 
 @attrs.frozen
@@ -42,13 +44,14 @@ def carry_out(request: MeasureRequest, effort: Effort, **caution: bool) -> Measu
     measurand, exam = tabulation.measurand, tabulation.exam
     # The worst cases of a large k are grown from those of the smaller ones.
     lower = (measurand.admitted(k, table[0].parameters) for k in range(1, table[0].k))
-    visits = [Visit(setting, Depth.GLANCE) for setting in lower if setting]
-    tabulation.run(
-        "measuring", visits + [Visit(setting, Depth.REPORT) for setting in table], _TABLE
-    )
-    proposal = (
-        None if exam.failed else Proposer(tabulation, table, request.k, request.pinned).propose()
-    )
+    visits = [Stop(setting, Depth.GLANCE) for setting in lower if setting]
+    tabulation.run("measuring", visits + [Stop(setting, Depth.REPORT) for setting in table], _TABLE)
+    proposer = Proposer(tabulation, table, request.k, request.pinned)
+    proposal = None if exam.failed else proposer.propose()
+    tabulation.reserved = 0 if effort.reproducible else _LAST_SECONDS / effort.budget
+    tabulation.run("searching on", [Stop(setting, Depth.REPORT) for setting in table], 1)
+    if isinstance(proposal, Conjecture):
+        proposal = proposer.contradicted(proposal) or proposal
     if measurand.followable and isinstance(exam.lost_on, OnSymbols):  # real play may be fine
         return carry_out(request, effort, **caution, followable=False)
     if not measurand.modest and _was_only_slow(exam):
@@ -94,14 +97,14 @@ def _begin(
     measurand = Measurand(request.algorithm, scope)
     exam = Examination(measurand.claim(first), effort.jobs)
     probe = partial(attempt, exam.claim, "measuring", partial(habits, setting=first))
-    for accepted, randomized, odds_vary in exam.run([probe]):
+    for accepted, randomized in exam.run([probe]):
         if accepted != "any":
             if accepted and request.graphs is None and not scope.classes:
                 scope = attrs.evolve(scope, graphs=accepted)
                 notes.append(f"It refuses some graphs that are not {accepted}.")
             else:
                 notes.append("It refuses some of these games, which are left out.")
-        measurand = Measurand(request.algorithm, scope, randomized, odds_vary, **caution)
+        measurand = Measurand(request.algorithm, scope, randomized, **caution)
         exam = Examination(measurand.claim(first), effort.jobs)
         exam.test_purity()
     return Tabulation(measurand, exam, effort), notes
@@ -110,8 +113,6 @@ def _begin(
 def _gaps(tabulation: Tabulation, table: list[Setting]) -> Iterator[str]:
     if tabulation.measurand.modest:
         yield "Large graphs and huge costs are left out, since a game on one did not end in time."
-    if tabulation.hurried:
-        yield "The clock cut the search short, so another run may differ; see --reproducible."
     for setting in table:
         for side in tabulation.measurand.sides(setting):
             if not (peak := tabulation.peaks.get((setting, side))):

@@ -4,11 +4,11 @@ import math
 import textwrap
 from collections.abc import Iterator, Sequence
 
-from ctp_spec.measuring.results import SAMPLED_NS, Conjecture, Row, Worst
-from ctp_spec.measuring.settings import SIDES
+from ctp_spec.judge.claim import SIDES
+from ctp_spec.measuring.results import Conjecture, Row, Worst
 from ctp_spec.reports.story import describe, setting
 from ctp_spec.reports.words import edge_list, literal, number, short_number
-from ctp_spec.search.fractional import Family
+from ctp_spec.search.costs.peak import SAMPLED_NS, Family
 from ctpcore import Cost
 
 #: A stated bound counts as met by a ratio that was found by trial and is this share of it.

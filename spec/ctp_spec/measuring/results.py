@@ -7,13 +7,11 @@ from typing import Any
 
 import attrs
 
-from ctp_spec.measuring.settings import CONSISTENCY, ROBUSTNESS, Setting
+from ctp_spec.judge.claim import CONSISTENCY, ROBUSTNESS
+from ctp_spec.measuring.settings import Setting
 from ctp_spec.reports.verdict import Verdict
-from ctp_spec.search.fractional import Family
+from ctp_spec.search.costs.peak import Family
 from ctpcore import Bound, Cost, Guarantee, Instance
-
-#: Where the ratio is not linear over linear, a family is judged by its ratios at these n.
-SAMPLED_NS = (10**3, 10**6, 10**9, 10**12)
 
 
 @attrs.frozen

@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 from ctp_spec.reports import story
 from ctpcore import Algorithm, InputError
 
-SIDES = CONSISTENCY, ROBUSTNESS = "consistency", "robustness"
 _TABLE_KS, _LARGEST_K = 3, 40
 
 

@@ -3,7 +3,7 @@
 import contextlib
 import math
 import time
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from enum import IntEnum
 from functools import partial
 from random import Random
@@ -13,30 +13,20 @@ import attrs
 
 from ctp_spec.examining.examination import Examination, attempt
 from ctp_spec.judge.case import Case
+from ctp_spec.judge.claim import SIDES
 from ctp_spec.judge.judge import Failure, Found, Judge
 from ctp_spec.judge.meter import WORK_PER_SECOND, Meter, Spent
-from ctp_spec.measuring.ascent import (
-    ascend,
-    challenge,
-    exhaust_small_shapes,
-    outline,
-    smallest,
-    try_to_attain,
-)
-from ctp_spec.measuring.gauge import Gauge, Peak
 from ctp_spec.measuring.measurand import Measurand
-from ctp_spec.measuring.settings import SIDES, Setting, is_number
+from ctp_spec.measuring.settings import Setting, is_number
+from ctp_spec.measuring.visit import Visit, outline
+from ctp_spec.search.costs.peak import Peak
 
 Peaks = dict[tuple[Setting, str], Peak]
 
 #: The budget is shared out as if over this many cores, so results do not depend on the machine.
 _NOMINAL_CORES = 2
-#: Work is counted, so that a seed fixes the result. The clock steps in at this many times as long.
-_PATIENCE = 1.5
-#: Seconds that a worker may take for its first imports.
-_WARMING_UP = 1
-#: Counted seconds for making one instance of the table small, and how long that may really take.
-_TIDYING_SECONDS, _LONGEST_TIDYING = 0.5, 3
+#: Counted seconds for making one instance of the table small.
+_TIDYING_SECONDS = 0.5
 #: A visit starts from the cases of so many settings nearby, and of so many other outlines.
 _NEIGHBOURS, _OUTLINES = 3, 4
 #: Of a first visit at k = 1, the most that goes to the prover.
@@ -54,7 +44,9 @@ class Depth(IntEnum):
     REPORT = 3
 
 
-class Visit(NamedTuple):
+class Stop(NamedTuple):
+    """A setting to visit."""
+
     setting: Setting
     depth: Depth
 
@@ -69,6 +61,7 @@ class Effort:
     reproducible: bool
     #: Called a few times a second with the name of the stage.
     progress: Callable[[str], None]
+    begun: float = attrs.Factory(time.monotonic)
 
 
 class Tabulation:
@@ -77,68 +70,54 @@ class Tabulation:
     def __init__(self, measurand: Measurand, exam: Examination, effort: Effort) -> None:
         self.measurand, self.exam, self.effort = measurand, exam, effort
         self.peaks: Peaks = {}
-        #: The share of the budget that is gone.
-        self.used = 0.0
-        #: Whether the clock has cut a search short.
-        self.hurried = False
+        #: The seconds of counted work so far.
+        self.counted = 0.0
+        #: The share of the budget that no round may touch.
+        self.reserved = 0.0
         self._rounds = 0
 
+    @property
+    def left(self) -> float:
+        """The share of the budget that is not yet spent or reserved."""
+        effort = self.effort
+        spent = self.counted if effort.reproducible else time.monotonic() - effort.begun
+        return max(1 - spent / effort.budget - self.reserved, 0)
+
     def run(
-        self, stage: str, visits: Sequence[Visit], share: float, starts: Sequence[Case] = ()
+        self, stage: str, stops: Sequence[Stop], share: float, starts: Sequence[Case] = ()
     ) -> None:
-        """Spend at most this share of the budget on the visits, with a task for each side."""
+        """Spend at most this share of the budget on the stops, with a task for each side."""
         effort, exam = self.effort, self.exam
-        sides = [s for s in SIDES if any(s in self.measurand.sides(v.setting) for v in visits)]
-        if exam.failed or not sides:
+        sides = [s for s in SIDES if any(s in self.measurand.sides(v.setting) for v in stops)]
+        if exam.failed or not sides or (self._rounds and not self.left):
             return
         sides *= _NOMINAL_CORES // len(sides)
-        patience = math.inf if effort.reproducible else _PATIENCE * min(1, effort.jobs / len(sides))
+        seconds = min(share, self.left) * effort.budget
+        seconds *= 1 if effort.reproducible else min(1, effort.jobs / len(sides))
         self._rounds += 1
         tasks = []
         for stream, side in enumerate(sides):
-            tour = _Tour(self.measurand, side, dict(self.peaks), starts, patience)
+            tour = _Tour(self.measurand, side, dict(self.peaks), starts, effort.reproducible)
             seed = f"{effort.seed} {self._rounds} {stream}"
-            task = partial(tour.run, visits=visits, seconds=share * effort.budget, seed=seed)
+            task = partial(tour.run, stops=stops, seconds=seconds, seed=seed)
             tasks.append(partial(exam.audited, partial(attempt, exam.claim, "measuring", task)))
         logs: list[_Log] = exam.run(tasks, progress=lambda _: effort.progress(stage))
         for log in logs:
-            self.hurried |= log.hurried
             for key, peak in log.peaks.items():
                 if key not in self.peaks or peak.merit >= self.peaks[key].merit:
                     self.peaks[key] = peak
-        self.used += max((log.seconds / effort.budget for log in logs), default=share)
-        if exam.failed and not _is_in_the_table(exam.failed.failure, visits):
+        self.counted += max((log.seconds for log in logs), default=seconds)
+        if exam.failed and not _is_in_the_table(exam.failed.failure, stops):
             exam.failed = None  # nobody asked for that setting; it is left without peaks
 
 
-def _is_in_the_table(failure: Failure | None, visits: Sequence[Visit]) -> bool:
+def _is_in_the_table(failure: Failure | None, stops: Sequence[Stop]) -> bool:
     """Whether a failure is at a setting that is reported, as far as one can tell."""
     case = failure.case if failure else None
-    others = {visit.setting for visit in visits if visit.depth < Depth.REPORT}
+    others = {stop.setting for stop in stops if stop.depth < Depth.REPORT}
     if case and any((s.k, s.parameters) == (case.k, case.parameters) for s in others):
         return False
-    return len(others) < len(visits)
-
-
-class _Allowance(Meter):
-    """Counted work, with a deadline besides."""
-
-    def __init__(self, seconds: float, deadline: float) -> None:
-        super().__init__(seconds, counted=True)
-        self._deadline = deadline
-
-    @contextlib.contextmanager
-    def part(self, share: float) -> Iterator[None]:
-        """Ends what is done within once it has spent this share of the work that is left."""
-        whole = self._most_work
-        self._most_work -= (1 - share) * (whole - self.work)
-        with contextlib.suppress(Spent):
-            yield
-        self._most_work = whole
-
-    @property
-    def is_late(self) -> bool:
-        return time.monotonic() > self._deadline
+    return len(others) < len(stops)
 
 
 @attrs.define
@@ -147,7 +126,6 @@ class _Log:
 
     peaks: Peaks = attrs.Factory(dict)
     seconds: float = 0
-    hurried: bool = False
 
 
 @attrs.frozen
@@ -158,60 +136,58 @@ class _Tour:
     side: str
     peaks: Peaks
     starts: Sequence[Case]
-    #: Seconds on the clock for each counted second.
-    patience: float
+    counted: bool
 
-    def run(self, judge: Judge, visits: Sequence[Visit], seconds: float, seed: str) -> _Log:
-        rng, log, begun = Random(seed), _Log(), time.monotonic() + _WARMING_UP
-        visits = [visit for visit in visits if self.side in self.measurand.sides(visit.setting)]
-        weights = [(visit.setting.k + 1) * visit.depth for visit in visits]
-        for place, (setting, depth) in enumerate(visits):
+    def run(self, judge: Judge, stops: Sequence[Stop], seconds: float, seed: str) -> _Log:
+        rng, log, begun, work = Random(seed), _Log(), time.monotonic(), 0
+        stops = [stop for stop in stops if self.side in self.measurand.sides(stop.setting)]
+        weights = [(stop.setting.k + 1) * stop.depth for stop in stops]
+        for place, (setting, depth) in enumerate(stops):
             share = (seconds - log.seconds) * weights[place] / sum(weights[place:])
-            meter = _Allowance(share, begun + self.patience * (log.seconds + share))
-            gauge = Gauge(self.measurand, setting, self.side, meter)
+            visit = Visit(self.measurand, setting, self.side, Meter(), rng)
+            visit.optimiser.best = before = self.peaks.get((setting, self.side))
             try:
-                self._search(gauge, meter, depth, rng)
-                log.hurried |= (late := meter.is_late)
-                searched = time.monotonic()
-                if peak := gauge.best if depth == Depth.GLANCE else self._tidy(gauge, depth, log):
+                work += self._search(visit, Stop(setting, depth), share)
+                peak = visit.best
+                if depth > Depth.GLANCE and not (
+                    before and peak is before and depth < Depth.REPORT
+                ):
+                    peak = self._tidy(visit, depth, share)
+                if peak:
                     log.peaks[setting, self.side] = self.peaks[setting, self.side] = peak
-                begun += time.monotonic() - searched
             except Found:
-                late = False
                 if depth == Depth.REPORT:
                     raise
-            judge.tally.games += gauge.judge.tally.games
-            judge.tally.randomized |= gauge.judge.tally.randomized
-            log.seconds += share if late else min(meter.work / WORK_PER_SECOND, share)
+            judge.tally.games += visit.judge.tally.games
+            judge.tally.randomized |= visit.judge.tally.randomized
+            log.seconds = work / WORK_PER_SECOND if self.counted else time.monotonic() - begun
         return log
 
-    def _search(self, gauge: Gauge, meter: _Allowance, depth: Depth, rng: Random) -> None:
-        gauge.best = self.peaks.get((gauge.setting, self.side))
-        is_first_visit = not gauge.best
+    def _search(self, visit: Visit, stop: Stop, seconds: float) -> int:
+        """Returns the work done."""
+        is_first = not visit.best
+        if stop.depth > Depth.GLANCE and not self.counted:
+            seconds -= min(seconds / 4, _TIDYING_SECONDS)
+        visit.judge.meter = meter = Meter(seconds, counted=self.counted)
         with contextlib.suppress(Spent):
-            ascend(gauge, [*self.starts, *_related(self.peaks, gauge.setting, self.side)])
-            if depth == Depth.REPORT and gauge.setting.k == 1 and is_first_visit:
-                with meter.part(_SMALL_SHAPES):
-                    exhaust_small_shapes(gauge)
-            if depth > Depth.GLANCE:
-                challenge(gauge, rng)
+            visit.start_from([*self.starts, *_related(self.peaks, stop.setting, self.side)])
+            if stop.depth == Depth.REPORT and stop.setting.k == 1 and is_first:
+                part = Meter(_SMALL_SHAPES * seconds, counted=self.counted)
+                with contextlib.suppress(Spent):
+                    visit.exhaust_small_shapes(part)
+                meter.spend(part.work)
+            if stop.depth > Depth.GLANCE:
+                visit.search()
+        return meter.work
 
-    def _tidy(self, gauge: Gauge, depth: Depth, log: _Log) -> Peak | None:
-        deadline = time.monotonic() + self.patience * _LONGEST_TIDYING
-        last = Gauge(
-            self.measurand,
-            gauge.setting,
-            self.side,
-            meter := _Allowance(_TIDYING_SECONDS, deadline),
-        )
-        last.best = gauge.best
+    def _tidy(self, visit: Visit, depth: Depth, seconds: float) -> Peak | None:
+        latest = math.inf if self.counted else max(seconds / 2, _TIDYING_SECONDS)
+        visit.judge.meter = Meter(_TIDYING_SECONDS, counted=True, latest=latest)
         with contextlib.suppress(Spent):
-            if not last.best:  # the budget was too small for a single game
-                ascend(last, [])
-            try_to_attain(last, Random(0))
-        peak = smallest(last, last.best) if last.best and depth == Depth.REPORT else last.best
-        log.hurried |= meter.is_late
-        return peak
+            if not visit.best:  # the budget was too small for a single game
+                visit.start_from([])
+            visit.try_to_attain()
+        return visit.smallest(visit.best) if visit.best and depth == Depth.REPORT else visit.best
 
 
 def _related(peaks: Mapping[tuple[Setting, str], Peak], setting: Setting, side: str) -> list[Case]:

@@ -13,7 +13,7 @@ from ctp_spec.judge.case import Case
 from ctp_spec.judge.judge import Judge
 from ctp_spec.prover.branches import GivenUp, Passed, Prover, Values
 from ctp_spec.prover.findings import Findings
-from ctp_spec.prover.shapes import Shape, shapes, shapes_for
+from ctp_spec.prover.shapes import Shape, g_star, shapes, shapes_for
 from ctp_spec.reports.story import setting
 from ctp_spec.symbolic.arithmetic.regions import Space
 
@@ -157,3 +157,16 @@ def short_pass(judge: Judge, most_edges: int = _SHORT_PASS_EDGES) -> None:
             found = prover.findings
             if corner == 0 and found.sides and not (found.obstacle or found.float_place):
                 judge.tally.proofs[setting(prover.setting.k, prover.setting.parameters)] = edges
+
+
+def pass_over_lanes(judge: Judge) -> None:
+    """Play G* on unknowns, for ever larger k. It finds a mean that is too high by a hair."""
+    domain, space = judge.claim.domain, Space(patient=False)
+    with contextlib.suppress(GivenUp):
+        for k in domain.ks:
+            for parameters in domain.corners(k):
+                prover = Prover(judge, Values(k, parameters), space, rounds=False)
+                for lanes in range(k + 1, k + 2 + (k == domain.ks[0])):
+                    _prove(prover, g_star(lanes).layout)
+                if prover.findings.obstacle:
+                    return

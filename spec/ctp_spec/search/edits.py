@@ -1,260 +1,362 @@
-"""Small random edits of a case: the steps of the climb."""
+"""The table of edits. Each makes a relative of a case that has been played, which may be illegal.
+
+The maximiser and the state machines both take their steps from here.
+"""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
+from enum import Enum, auto
 from fractions import Fraction
 from random import Random
-from typing import Any
+from typing import NamedTuple
+
+import attrs
 
 from ctp_spec.judge.appearance import disguised, relisted
 from ctp_spec.judge.case import Case, Road
-from ctp_spec.judge.judge import Claim, Trial
-from ctp_spec.search.graphs import add_ear, telling_ratio, tidy, walked_places, with_approach
-from ctpcore import Cost, Edge, exact
+from ctp_spec.judge.claim import Claim
+from ctp_spec.judge.judge import Trial
+from ctp_spec.search import graphs
+from ctp_spec.search.decoys import decoys
+from ctp_spec.search.graphs import add_ear, subdivided, tidy
+from ctpcore import Cost, Node, Outcome, exact
 
-_Edit = Callable[[Trial], Case]
-#: The most by which one edit lengthens a road whose cost is fixed.
-_LONGEST_STEP = 16
+_LARGER_KS = (1, 2, 3, 5, 8, 12, 20)
 
 
-class Mutator:
-    """Proposes a neighbour of a trial's case. The neighbour may be illegal."""
+class Kind(Enum):
+    """What an edit changes."""
 
-    def __init__(self, claim: Claim, rng: Random) -> None:
-        self.claim, self.rng, self._general = claim, rng, claim.frame == "any"
-        self.of_costs: dict[_Edit, float] = {
-            self.nudge_cost: 10,
-            self.nudge_equal_costs: 5,
-            self.tie_costs: 5,
-            self.free_road: 2,
-            self.shift_cost: 2,
-            self.rescale: 1,
-        }
-        self.of_shape: dict[_Edit, float] = {
-            self.add_decoy: 6,
-            self.add_bypass: 1 * self._general,
-            self.add_escape: 3 * self._general,
-            self.add_twin: 3 * self._general,
-            self.block_route: 3,
-            self.divert_route: 4,
-            self.unblock: 3,
-            self.move_prediction: 5,
-            self.add_ear: 2,
-            self.add_dead_end: 1,
-            self.split_road: 1,
-            self.remove_road: 3,
-            self.reorder: 1,
-            self.rename: 0.5,
-            self.rewire: 2 * self._general,
-            self.change_parameters: 3 * bool(claim.domain.varied),
-        }
-        self.of_all = self.of_shape | self.of_costs
-        #: Where every edge must cost the same, a dearer road is later made a longer one.
-        self.of_growth = self.of_shape | {
-            self.add_decoy: 2,
-            self.add_bypass: 4 * self._general,
-            self.lengthen: 6,
-            self.lengthen_approach: 3 * self._general,
-            self.lengthen_all: 1,
-        }
+    COSTS = auto()
+    #: The graph, the sets, the appearance or the parameters.
+    SHAPE = auto()
+    #: Likewise, but its result is seldom path-disjoint.
+    CROSSING = auto()
+    #: It goes where small steps never do, to find cut-offs, tolerances and sentinels.
+    FAR = auto()
 
-    def __call__(self, trial: Trial, edits: Mapping[Any, float]) -> Case:
-        """One of these edits, drawn by its weight."""
-        edit: _Edit = self.rng.choices(list(edits), list(edits.values()))[0]
-        return edit(trial)
 
-    def _place(self, case: Case) -> int:
+@attrs.define
+class Editor:
+    """What the edits have to go on."""
+
+    claim: Claim
+    rng: Random
+    #: Whether every edge must cost the same, so that a dear road stands for a long one.
+    costs_are_fixed: bool = False
+    #: How large a far relative may be, from 0 to 1. A slow plugin is then noticed on a small one.
+    reach: float = 1
+
+    def __call__(self, edit: "Edit", trial: Trial) -> Case:
+        """Apply an edit. A far one is often joined by another, and by a bait."""
+        case, rng = trial.case, self.rng
+        if edit.kind is Kind.COSTS and self.costs_are_fixed:
+            case = graphs.with_chains_merged(case)
+        case = edit.apply(self, case, game := rng.choice(trial.games)[1])
+        if edit.kind is Kind.FAR:
+            if rng.random() < 0.3:
+                other = rng.choice([each for each in self.table() if each.kind is Kind.FAR])
+                case = other.apply(self, case, game)
+            if rng.random() < 0.4:  # a plugin that overlooks the good paths needs a bad one to take
+                bait = (game.opt or 1) * rng.choice([2, 5, 100, 10**5])
+                case = add_ear(case, case.source, case.target, [bait])
+        return case
+
+    def table(self) -> list["Edit"]:
+        """The edits that suit the claim."""
+        unfit = [change_parameters] * (not self.claim.domain.varied)
+        crossing = [edit for edit in EDITS if edit.kind is Kind.CROSSING] + [many_forks, many_twins]
+        unfit += crossing * (self.claim.frame != "any")
+        return [edit for edit in EDITS if edit not in unfit]
+
+    def place(self, case: Case) -> int:
         return self.rng.randrange(len(case.roads))
 
-    def _paid_place(self, case: Case) -> int:
+    def paid_place(self, case: Case) -> int:
         return self.rng.choice([i for i, road in enumerate(case.roads) if road.cost] or [0])
 
-    def _some_cost(self, case: Case) -> Cost:
-        return case.roads[self._paid_place(case)].cost or 1
+    def some_cost(self, case: Case) -> Cost:
+        return case.roads[self.paid_place(case)].cost or 1
 
-    def _factor(self) -> Fraction:
-        step = 1 + Fraction(round(2000 ** self.rng.random()), 1000)  # from 0.1% to threefold
-        return step if self.rng.random() < 0.5 else 1 / step
+    def on(self, case: Case, *paths: tuple[Node, ...]) -> int:
+        """The place of a road on one of these paths."""
+        return self.rng.choice(graphs.walked_places(case, self.rng.choice(paths)) or [0])
 
-    def _route(self, trial: Trial) -> list[int]:
-        return walked_places(trial.case, self.rng.choice(trial.games)[1].trace.route)
+    def planned_place(self, case: Case, game: Outcome) -> int:
+        return self.on(case, game.instance.optimum.nodes, self.rng.choice(game.trace.legs).planned)
 
-    def nudge_cost(self, trial: Trial) -> Case:
-        place = self._paid_place(case := trial.case)
-        return case.with_road(place, cost=tidy((case.roads[place].cost or 1) * self._factor()))
+    def nudged(self, cost: Cost) -> Cost:
+        """Up or down, by 0.1% to threefold; or a length by a few edges."""
+        if self.costs_are_fixed:
+            return max(cost + self.rng.choice([-1, 1, 1, 2, cost, -cost // 2]), 1)
+        step = 1 + Fraction(round(2000 ** self.rng.random()), 1000)
+        return tidy((cost or 1) * step ** self.rng.choice([-1, 1]))
 
-    def nudge_equal_costs(self, trial: Trial) -> Case:
-        old = self._some_cost(case := trial.case)
-        tied = self._some_cost(case) * telling_ratio(case, self.rng)
-        new = tidy(old * self._factor() if self.rng.random() < 0.7 else tied)
-        return case.with_costs(new if road.cost == old else road.cost for road in case.roads)
+    def many(self, most: int) -> int:
+        return round(2 * math.pow(most / 2, self.reach * self.rng.random() ** 0.7))
 
-    def tie_costs(self, trial: Trial) -> Case:
-        case, rng = trial.case, self.rng
-        a, b = self._some_cost(case), self._some_cost(case)
-        cost = rng.choice([a, a, a + b, abs(a - b), a * telling_ratio(case, rng)])
-        return case.with_road(rng.choice([self._place, self._paid_place])(case), cost=tidy(cost))
+    def pieces(self, cost: Cost, count: int) -> list[Cost]:
+        free: list[Cost] = [0] * (count - 1)
+        even = [exact(Fraction(cost) / count)] * count
+        return self.rng.choice([even, [cost, *free], [*free, cost]])
 
-    def free_road(self, trial: Trial) -> Case:
-        return trial.case.with_road(self._paid_place(trial.case), cost=0)
+    def first_or_last(self, case: Case, old: int) -> Case:
+        """With the roads from `old` on listed where they are, or ahead of the others."""
+        cut = self.rng.choice([0, old])
+        return case.with_roads(case.roads[cut:] + case.roads[:cut])
 
-    def shift_cost(self, trial: Trial) -> Case:
-        giver = (case := trial.case).roads[place := self._paid_place(case)]
-        near = [i for i, road in enumerate(case.roads) if {road.u, road.v} & {giver.u, giver.v}]
-        taker = self.rng.choice(near)
-        return case.with_road(taker, cost=case.roads[taker].cost + giver.cost).with_road(
-            place, cost=0
-        )
 
-    def rescale(self, trial: Trial) -> Case:
-        factor = Fraction(10) ** self.rng.randint(-3, 3)
-        return trial.case.with_costs(tidy(road.cost * factor) for road in trial.case.roads)
+class Edit(NamedTuple):
+    """A row of the table."""
 
-    def block_route(self, trial: Trial) -> Case:
-        place = self.rng.choice(self._route(trial))
-        foreseen = trial.case.roads[place].predicted or self.rng.random() < 0.3
-        return trial.case.with_road(place, blocked=True, predicted=foreseen)
+    name: str
+    kind: Kind
+    #: Its share of the work, in percent, before the scheduler has paid it anything.
+    weight: float
+    #: Gets the case, and one of its games.
+    apply: Callable[[Editor, Case, Outcome], Case]
 
-    def divert_route(self, trial: Trial) -> Case:
-        """Block the road by which the traveller arrived, and perhaps open another."""
-        last = walked_places(trial.case, self.rng.choice(trial.games)[1].trace.route[-2:])[0]
-        full = sum(road.blocked for road in trial.case.roads) == trial.case.k
-        return (self.unblock(trial) if full else trial.case).with_road(last, blocked=True)
 
-    def unblock(self, trial: Trial) -> Case:
-        blocked = [i for i, road in enumerate(trial.case.roads) if road.blocked]
-        return trial.case.with_road(self.rng.choice(blocked or [0]), blocked=False)
+EDITS: list[Edit] = []
 
-    def move_prediction(self, trial: Trial) -> Case:
-        case = trial.case
-        predicted = [i for i, road in enumerate(case.roads) if road.predicted]
-        if predicted and self.rng.random() < 0.5:
-            case = case.with_road(self.rng.choice(predicted), predicted=False)
-        place = self._place(case)
-        return case.with_road(place, predicted=not case.roads[place].predicted)
 
-    def add_ear(self, trial: Trial) -> Case:
-        case, rng = trial.case, self.rng
-        general = self._general and rng.random() < 0.7
-        u, v = rng.sample(case.nodes, 2) if general else (case.source, case.target)
-        cost = rng.choice([0, self._some_cost(case), trial.games[0][1].opt])
-        case = add_ear(case, u, v, rng.choice([[cost], [cost, 0]]))
-        return case.with_road(-1, blocked=rng.random() < 0.5, predicted=rng.random() < 0.3)
+def _edit(kind: Kind, weight: float) -> Callable[[Callable[[Editor, Case, Outcome], Case]], Edit]:
+    def enter(function: Callable[[Editor, Case, Outcome], Case]) -> Edit:
+        EDITS.append(Edit(function.__name__, kind, weight, function))
+        return EDITS[-1]
 
-    def add_decoy(self, trial: Trial) -> Case:
-        """Branch off a planned path with one a little cheaper that is blocked at its far end."""
-        case, rng, outcome = trial.case, self.rng, self.rng.choice(trial.games)[1]
-        planned = (leg.planned for leg in outcome.trace.legs)
-        plans = [nodes for nodes in planned if len(nodes) > 1 and nodes[-1] == case.target]
-        best = outcome.instance.optimum.nodes
-        nodes = rng.choice([best, *plans[-1:], rng.choice(plans or [best])])
-        forks = [0, 0, rng.randrange(len(nodes) - 1), len(nodes) - 2]
-        fork = rng.choice(forks) if self._general else 0
-        fork = 0 if nodes[fork] == case.target else fork
-        rest = outcome.instance.network.path(nodes[fork:])
-        *roads, out, last = add_ear(case, nodes[fork], case.target, [exact(rest.cost), 0]).roads
-        margin = Fraction(outcome.opt, 1000) * rng.choice([0, 1, 1, 1])
-        if out.cost > margin and rng.random() < 0.6:
-            out = out._replace(cost=tidy(out.cost - margin))
-        else:
-            dearer = rest.edges[0]
-            roads = [r._replace(cost=r.cost + margin) if r.edge == dearer else r for r in roads]
-        if fork and rng.random() < 0.6:  # one predicted edge before the fork covers both ways
-            shared = Edge(*nodes[fork - 1 : fork + 1])
-            roads = [
-                r._replace(predicted=r.edge == shared or (r.predicted and r.edge not in rest.edges))
-                for r in roads
-            ]
-        elif rng.random() < 0.6:
-            last = last._replace(predicted=True)
-        return case.with_roads([out, last._replace(blocked=True), *roads])
+    return enter
 
-    def add_bypass(self, trial: Trial) -> Case:
-        """Block the road by which the traveller arrived, and lead a new one round it."""
-        case, rng, outcome = trial.case, self.rng, self.rng.choice(trial.games)[1]
-        before, _ = step = outcome.trace.route[-2:]
-        last = case.roads[place := walked_places(case, step)[0]]
-        foreseen = last.predicted or case.error == 0 or rng.random() < 0.5
-        case = case.with_road(place, blocked=True, predicted=foreseen)
-        cost = rng.choice([0, last.cost, last.cost, self._some_cost(case)])
-        return add_ear(case, before, case.target, [cost, last.cost])
 
-    def add_escape(self, trial: Trial) -> Case:
-        """An open way on from a place where the traveller met a blockage, which it should miss."""
-        case, rng, outcome = trial.case, self.rng, self.rng.choice(trial.games)[1]
-        if not (stops := [leg for leg in outcome.trace.legs if leg.stopped_by]):
-            return self.add_bypass(trial)
-        leg = rng.choice([stops[-1], rng.choice(stops)])
-        plan = outcome.instance.network.path(leg.planned)
-        if leg.stopped_by not in plan.edges or plan.nodes[-1] != case.target:
-            return self.add_bypass(trial)
-        fork = plan.edges.index(leg.stopped_by)
-        if fork and rng.random() < 0.7:  # one predicted edge before the fork covers both ways
-            case = case.with_roads(
-                r._replace(predicted=r.edge == plan.edges[fork - 1]) if r.edge in plan.edges else r
-                for r in case.roads
-            )
-        rest = outcome.instance.network.path(plan.nodes[fork:]).cost
-        margin = Fraction(outcome.opt, 1000) * rng.choice([0, 1, 1])
-        return add_ear(case, plan.nodes[fork], case.target, [tidy(rest + margin)])
+@_edit(Kind.COSTS, 4)
+def nudge_cost(e: Editor, case: Case, _: Outcome) -> Case:
+    place = e.paid_place(case)
+    return case.with_road(place, cost=e.nudged(case.roads[place].cost))
 
-    def add_twin(self, trial: Trial) -> Case:
-        """A second way along a stretch of a planned path, at the same cost or a little more."""
-        rng, outcome = self.rng, self.rng.choice(trial.games)[1]
-        nodes = rng.choice(outcome.trace.legs).planned
-        if len(nodes) < 2:
-            return trial.case
-        first, last = sorted(rng.sample(range(len(nodes)), 2))
-        stretch = outcome.instance.network.path(nodes[first : last + 1])
-        cost = tidy(stretch.cost * (1 + Fraction(rng.choice([0, 1, 2, 4, 9]), 10)))
-        return add_ear(trial.case, nodes[first], nodes[last], [cost])
 
-    def _length(self) -> int:
-        return round(math.pow(_LONGEST_STEP, self.rng.random() ** 2))
+@_edit(Kind.COSTS, 2)
+def nudge_equal_costs(e: Editor, case: Case, _: Outcome) -> Case:
+    """A road that is flagged stays as it is if its length is that of its edges."""
+    old, tied = e.some_cost(case), e.some_cost(case) * graphs.telling_ratio(case, e.rng)
+    new = e.nudged(old) if e.rng.random() < 0.7 else tidy(tied)
+    kept = (r.cost != old or (e.costs_are_fixed and r.blocked) for r in case.roads)
+    return case.with_costs(
+        r.cost if keep else new for r, keep in zip(case.roads, kept, strict=True)
+    )
 
-    def lengthen(self, trial: Trial) -> Case:
-        place = self.rng.choice([self._place(trial.case), self.rng.choice(self._route(trial))])
-        return trial.case.with_road(place, cost=1 + self._length())
 
-    def lengthen_approach(self, trial: Trial) -> Case:
-        return with_approach(trial.case, self._length())
+@_edit(Kind.COSTS, 1)
+def raise_open_costs(e: Editor, case: Case, _: Outcome) -> Case:
+    """All open roads, or those from the source, by one amount or one factor."""
+    more, factor = e.rng.choice([(e.some_cost(case), 1), (1, 1), (0, 2)])
+    everywhere = e.rng.random() < 0.6
+    raised = (not r.blocked and (everywhere or case.source in r[:2]) for r in case.roads)
+    pairs = zip(case.roads, raised, strict=True)
+    return case.with_costs(r.cost * factor + more if up else r.cost for r, up in pairs)
 
-    def lengthen_all(self, trial: Trial) -> Case:
-        """Every road that leaves the source, or else every open road."""
-        case, length = trial.case, 1 + self._length()
-        if self.rng.random() < 0.7:
-            return case.with_costs(length if case.source in r[:2] else 1 for r in case.roads)
-        return case.with_costs(1 if road.blocked else 2 for road in case.roads)
 
-    def add_dead_end(self, trial: Trial) -> Case:
-        case, rng = trial.case, self.rng
-        cost, flags = rng.choice([0, self._some_cost(case)]), (rng.random() < 0.5 for _ in "bp")
-        spur = Road(rng.choice(case.nodes), case.new_node(), cost, *flags)
-        return case.with_roads(rng.choice([[*case.roads, spur], [spur, *case.roads]]))
+@_edit(Kind.COSTS, 3)
+def tie_costs(e: Editor, case: Case, _: Outcome) -> Case:
+    a, b = e.some_cost(case), e.some_cost(case)
+    cost = e.rng.choice([0, a, a, a + b, abs(a - b), a * graphs.telling_ratio(case, e.rng)])
+    return case.with_road(e.rng.choice([e.place, e.paid_place])(case), cost=tidy(cost))
 
-    def split_road(self, trial: Trial) -> Case:
-        road = (case := trial.case).roads[place := self._place(case)]
-        middle, first = (
-            case.new_node(),
-            self.rng.choice([0, road.cost, tidy(Fraction(road.cost) / 2)]),
-        )
-        case = case.with_road(place, u=middle, cost=abs(road.cost - first))
-        return case.with_roads([*case.roads, Road(road.u, middle, first)])
 
-    def remove_road(self, trial: Trial) -> Case:
-        return self.rng.choice([trial.case.without, trial.case.contracted])(self._place(trial.case))
+@_edit(Kind.COSTS, 1)
+def shift_cost(e: Editor, case: Case, _: Outcome) -> Case:
+    giver = case.roads[place := e.paid_place(case)]
+    taker = e.rng.choice([i for i, r in enumerate(case.roads) if {r.u, r.v} & {giver.u, giver.v}])
+    case = case.with_road(taker, cost=case.roads[taker].cost + giver.cost)
+    return case.with_road(place, cost=0)
 
-    def rewire(self, trial: Trial) -> Case:
-        end = {self.rng.choice("uv"): self.rng.choice(trial.case.nodes)}
-        return trial.case.with_road(self._place(trial.case), **end)
 
-    def reorder(self, trial: Trial) -> Case:
-        """The order of the edges decides ties."""
-        return relisted(trial.case, self.rng)
+@_edit(Kind.SHAPE, 3)
+def block_route(e: Editor, case: Case, game: Outcome) -> Case:
+    """Block a road that the traveller took, often the last, and perhaps open another."""
+    place = e.on(case, game.trace.route, game.trace.route[-2:])
+    if sum(road.blocked for road in case.roads) == case.k:
+        case = unblock.apply(e, case, game)
+    foreseen = case.roads[place].predicted or e.rng.random() < 0.2
+    return case.with_road(place, blocked=True, predicted=foreseen)
 
-    def rename(self, trial: Trial) -> Case:
-        return disguised(trial.case, self.rng)
 
-    def change_parameters(self, trial: Trial) -> Case:
-        case = trial.case
-        return case.with_setting(case.k, self.claim.domain.draw(case.k, self.rng))
+@_edit(Kind.SHAPE, 1)
+def unblock(e: Editor, case: Case, _: Outcome) -> Case:
+    blocked = [i for i, road in enumerate(case.roads) if road.blocked]
+    return case.with_road(e.rng.choice(blocked or [0]), blocked=False)
+
+
+@_edit(Kind.SHAPE, 3)
+def move_prediction(e: Editor, case: Case, _: Outcome) -> Case:
+    predicted = [i for i, road in enumerate(case.roads) if road.predicted]
+    if predicted and e.rng.random() < 0.5:
+        case = case.with_road(e.rng.choice(predicted), predicted=False)
+    place = e.place(case)
+    return case.with_road(place, predicted=not case.roads[place].predicted)
+
+
+@_edit(Kind.SHAPE, 4)
+def add_decoy(e: Editor, case: Case, game: Outcome) -> Case:
+    found = decoys(case, [game], on_lanes=e.claim.frame != "any")
+    return e.rng.choice(found).added_to(case, e.claim.opaque) if found else case
+
+
+@_edit(Kind.SHAPE, 1.5)
+def add_way(e: Editor, case: Case, game: Outcome) -> Case:
+    rng, anywhere = e.rng, e.claim.frame == "any" and e.rng.random() < 0.7
+    u, v = rng.sample(case.nodes, 2) if anywhere else (case.source, case.target)
+    cost = rng.choice([0, e.some_cost(case), game.opt])
+    case = add_ear(case, u, v, rng.choice([[cost], [cost, 0]]))
+    return case.with_road(-1, blocked=rng.random() < 0.5, predicted=rng.random() < 0.3)
+
+
+@_edit(Kind.CROSSING, 2)
+def add_escape(e: Editor, case: Case, game: Outcome) -> Case:
+    """An open way on from a place where the traveller met a blockage, which it should miss."""
+    stops = [leg for leg in game.trace.legs if leg.stopped_by and leg.planned[-1] == case.target]
+    if not stops:
+        return add_twin.apply(e, case, game)
+    leg = e.rng.choice([stops[-1], e.rng.choice(stops)])
+    assert leg.stopped_by
+    plan = game.instance.network.path(leg.planned)
+    fork = plan.edges.index(leg.stopped_by)
+    if fork and e.rng.random() < 0.7:
+        case = graphs.predicted_instead(case, plan.edges[fork - 1], plan.edges)
+    rest = game.instance.network.path(plan.nodes[fork:]).cost
+    margin = Fraction(game.opt, 1000) * e.rng.choice([0, 1, 1])
+    return add_ear(case, plan.nodes[fork], case.target, [tidy(rest + margin)])
+
+
+@_edit(Kind.CROSSING, 2)
+def add_twin(e: Editor, case: Case, game: Outcome) -> Case:
+    """A second way along a stretch of a planned path, at the same cost or a little more."""
+    if len(nodes := e.rng.choice(game.trace.legs).planned) < 2:
+        return case
+    first, last = sorted(e.rng.sample(range(len(nodes)), 2))
+    stretch = game.instance.network.path(nodes[first : last + 1])
+    cost = tidy(stretch.cost * (1 + Fraction(e.rng.choice([0, 1, 2, 4, 9]), 10)))
+    return add_ear(case, nodes[first], nodes[last], [cost])
+
+
+@_edit(Kind.CROSSING, 1)
+def rewire(e: Editor, case: Case, _: Outcome) -> Case:
+    return case.with_road(e.place(case), **{e.rng.choice("uv"): e.rng.choice(case.nodes)})
+
+
+@_edit(Kind.CROSSING, 0.5)
+def add_approach(e: Editor, case: Case, game: Outcome) -> Case:
+    """With the source moved one road further back."""
+    old, cost = case.new_node(), e.rng.choice([game.opt, e.some_cost(case), e.many(16)])
+    moved = attrs.evolve(case.with_names({case.source: old}), source=case.source)
+    return moved.with_roads([Road(case.source, old, cost), *moved.roads])
+
+
+@_edit(Kind.SHAPE, 0.5)
+def split_road(e: Editor, case: Case, _: Outcome) -> Case:
+    place = e.place(case)
+    return subdivided(case, place, e.pieces(case.roads[place].cost, 2), e.rng.choice([0, -1]))
+
+
+@_edit(Kind.SHAPE, 1.5)
+def remove_road(e: Editor, case: Case, _: Outcome) -> Case:
+    return e.rng.choice([case.without, case.contracted])(e.place(case))
+
+
+@_edit(Kind.SHAPE, 2)
+def disguise(e: Editor, case: Case, _: Outcome) -> Case:
+    """Under other names, or in another listing, which also decides ties."""
+    return e.rng.choice([relisted, disguised, disguised])(case, e.rng)
+
+
+@_edit(Kind.SHAPE, 1.5)
+def change_parameters(e: Editor, case: Case, _: Outcome) -> Case:
+    return case.with_setting(case.k, e.claim.domain.draw(case.k, e.rng))
+
+
+@_edit(Kind.FAR, 1.5)
+def rescale(e: Editor, case: Case, _: Outcome) -> Case:
+    return graphs.rescaled(case, e.rng)
+
+
+@_edit(Kind.FAR, 0.7)
+def extreme_cost(e: Editor, case: Case, _: Outcome) -> Case:
+    """One cost, or all that equal it, far from the others."""
+    chosen, alike = e.rng.choice(case.roads), e.rng.random() < 0.5
+    cost = exact((chosen.cost or 1) * graphs.extreme_factor(e.rng))
+    return case.with_costs(
+        cost if road is chosen or (alike and road.cost == chosen.cost) else road.cost
+        for road in case.roads
+    )
+
+
+@_edit(Kind.FAR, 4)
+def long_path(e: Editor, case: Case, game: Outcome) -> Case:
+    """One road as many: at its cost in all, or each as dear as the dearest road."""
+    place, count = e.planned_place(case, game), e.many(48)
+    costs = e.pieces(case.roads[place].cost, count)
+    if e.rng.random() < 0.3:
+        costs = [max(road.cost for road in case.roads)] * count
+    return subdivided(case, place, costs, e.rng.choice([0, -1, -1, count // 2]))
+
+
+@_edit(Kind.FAR, 1.5)
+def many_lanes(e: Editor, case: Case, game: Outcome) -> Case:
+    size, least = len(case.roads), (game.opt or 1) * e.rng.choice([1, 2, 10, 1000])
+    step = e.rng.choice([0, least])
+    for lane in range(e.many(24)):
+        case = add_ear(case, case.source, case.target, [least + lane * step, 0])
+    return e.first_or_last(case, size)
+
+
+@_edit(Kind.FAR, 1.5)
+def many_forks(e: Editor, case: Case, game: Outcome) -> Case:
+    """One road as a chain of triangles, which doubles the paths through it at each."""
+    place, count, flagged = e.planned_place(case, game), e.many(8), e.rng.choice([0, -1])
+    case = subdivided(case, place, e.pieces(case.roads[place].cost, count + 1), flagged)
+    for road in case.roads[place + 1 + flagged :][:count]:
+        case = add_ear(case, road.u, road.v, [road.cost, 0])
+    return case
+
+
+@_edit(Kind.FAR, 1)
+def many_twins(e: Editor, case: Case, game: Outcome) -> Case:
+    """Several copies of one road, at its cost or a little more."""
+    road = case.roads[e.planned_place(case, game)]
+    cost = exact(road.cost * (1 + Fraction(e.rng.choice([0, 1, 4]), 10)))
+    for _ in range(e.many(8)):
+        case = add_ear(case, road.u, road.v, [cost, 0])
+    return case
+
+
+@_edit(Kind.FAR, 2)
+def add_dead_ends(e: Editor, case: Case, game: Outcome) -> Case:
+    """At one node or at several: single edges, paths, or loops."""
+    size, rng = len(case.roads), e.rng
+    roots = rng.choice([case.nodes, [rng.choice(case.nodes)]])
+    costs = [0, 0, game.opt, rng.choice(case.roads).cost]
+    for _ in range(rng.choice([1, 1, 2, e.many(12)])):
+        root = rng.choice(roots)
+        case = add_ear(case, root, root, rng.choices(costs, k=3))
+        case = case.with_roads(case.roads[: len(case.roads) - rng.choice([0, 1, 2, 2])])
+    if rng.random() < 0.5:
+        flags = {"blocked": rng.random() < 0.5, "predicted": rng.random() < 0.5}
+        case = case.with_road(rng.randrange(size, len(case.roads)), **flags)
+    return e.first_or_last(case, size)
+
+
+@_edit(Kind.FAR, 0.7)
+def add_islands(e: Editor, case: Case, _: Outcome) -> Case:
+    """Nodes without edges, or an edge that no path reaches."""
+    if e.rng.random() < 0.3:
+        ashore = add_ear(case, case.source, case.source, [0, 1, 0]).roads[-2]
+        return case.with_roads([*case.roads, Road(*ashore[:3], predicted=e.rng.random() < 0.3)])
+    for _turn in range(e.rng.choice([1, 1, 2, 3])):
+        case = attrs.evolve(case, isolated=(*case.isolated, case.new_node()))
+    return case
+
+
+@_edit(Kind.FAR, 0.4)
+def larger_k(e: Editor, case: Case, _: Outcome) -> Case:
+    k = e.claim.domain.ks[-1] + e.rng.choice(_LARGER_KS)
+    usual = e.claim.domain.usual_at(k)
+    return case if usual is None else case.with_setting(k, usual)

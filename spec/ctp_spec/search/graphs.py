@@ -7,20 +7,27 @@ from itertools import combinations, pairwise
 from random import Random
 from typing import Any
 
-import attrs
-
 from ctp_spec.judge.case import SOURCE, TARGET, Case, Road
-from ctpcore import Cost, ExactNetwork, Node, Outcome, exact, find_lanes
+from ctp_spec.search.costs.peak import in_lowest_terms
+from ctpcore import Cost, Edge, ExactNetwork, Node, Outcome, exact, find_lanes
 
 #: A cost's fraction is cut to this many digits, and kept within these powers of ten.
 _DIGITS, _MOST_EXPONENT = 6, 40
 _SHORT_DENOMINATOR, _LONG_NUMBER = 10**4, 10**9
+_POWERS_OF_TEN = (1, 2, 3, 4, 5, 6, 7, 9, 10, 12, 13, 16, 20, 30)
+_EVERYDAY_COST, _FIRST_LANE = 10**10, 8
 _A_LITTLE_MORE = Fraction(21, 20)
 
 
 def usual_size(k: int) -> int:
     """The most edges that a case has, unless a search sets out to go further."""
     return 3 * k + 7
+
+
+def is_far(case: Case) -> bool:
+    """Whether a case is so large, or so dear, that a sound plugin may be too slow for it."""
+    dearest = max(road.cost for road in case.roads)
+    return len(case.roads) > usual_size(case.k) or dearest > _EVERYDAY_COST
 
 
 def add_ear(case: Case, u: Node, v: Node, costs: Sequence[Cost]) -> Case:
@@ -53,11 +60,41 @@ def subdivided(case: Case, place: int, costs: Sequence[Cost], flagged: int = -1)
     return case.with_roads([*case.roads[:place], *pieces, *case.roads[place + 1 :]])
 
 
-def with_approach(case: Case, cost: Cost) -> Case:
-    """With the source moved one road further back."""
-    old = case.new_node()
-    moved = attrs.evolve(case.with_names({case.source: old}), source=case.source)
-    return moved.with_roads([Road(case.source, old, cost), *moved.roads])
+def predicted_instead(case: Case, edge: Edge, path: Sequence[Edge]) -> Case:
+    """With one edge predicted, and no other of the path."""
+    return case.with_roads(
+        road._replace(predicted=road.edge == edge or (road.predicted and road.edge not in path))
+        for road in case.roads
+    )
+
+
+def with_chains_merged(case: Case) -> Case:
+    """With each path of plain roads that nothing branches off made one road."""
+    roads: list[Road | None] = list(case.roads)
+    at: dict[Node, list[int]] = {}
+    for place, road in enumerate(case.roads):
+        for end in road[:2]:
+            at.setdefault(end, []).append(place)
+    for node, places in at.items():
+        if len(places) != 2 or node in (case.source, case.target):
+            continue
+        first, second = sorted(places)
+        one, other = roads[first], roads[second]
+        assert one and other  # noqa: PT018
+        u, v = (road.u if road.v == node else road.v for road in (one, other))
+        if not (any(one[3:] + other[3:]) or u == v or set(at[u]) & set(at[v])):
+            roads[first], roads[second] = Road(u, v, one.cost + other.cost), None
+            at[v][at[v].index(second)] = first
+    return case.with_roads(filter(None, roads))
+
+
+def one_lane(k: int, parameters: Mapping[str, Any]) -> Case:
+    """The case that all others can grow from."""
+    return add_ear(Case((), k, parameters), SOURCE, TARGET, [_FIRST_LANE - 1, 1])
+
+
+def blockages(case: Case) -> int:
+    return sum(road.blocked for road in case.roads)
 
 
 def fit(case: Case, graphs: str) -> Case:
@@ -113,16 +150,21 @@ def tidy(cost: Cost) -> Cost:
     return exact(cost)
 
 
+def extreme_factor(rng: Random) -> Fraction:
+    return Fraction(10) ** (rng.choice(_POWERS_OF_TEN) * rng.choice([-1, 1]))
+
+
+def rescaled(case: Case, rng: Random) -> Case:
+    """With all costs very small, or very large."""
+    factor = extreme_factor(rng)
+    return case.with_costs(exact(road.cost * factor) for road in case.roads)
+
+
 def in_whole_numbers(case: Case) -> Case:
-    """The case scaled to whole costs, which play twice as fast. Very long ones are rounded."""
-    scale = math.lcm(*(road.cost.denominator for road in case.roads))
-    if scale == 1:
+    """The case scaled to whole costs, which play twice as fast."""
+    if all(type(road.cost) is int for road in case.roads):
         return case
-    costs = [int(road.cost * scale) for road in case.roads]
-    divisor = math.gcd(*costs)
-    if (cheapest := min(filter(None, costs))) > divisor * _LONG_NUMBER:
-        divisor = cheapest // 10**_DIGITS
-    return case.with_costs(cost // divisor for cost in costs)
+    return case.with_costs(in_lowest_terms([road.cost for road in case.roads]))
 
 
 def random_costs(case: Case, rng: Random) -> Callable[[], Cost]:

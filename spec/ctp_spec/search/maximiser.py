@@ -1,247 +1,366 @@
-"""Driving cases toward the highest ratio-to-bound."""
+"""The one search for a worst case. `check` stops it at the bound, and `measure` runs it to the end.
 
+It shares its work among goals. Within a goal, a scheduler shares it among steps: the edits of the
+table, and the few below that play many cases at a time.
+"""
+
+import contextlib
 import math
-from collections.abc import Iterable, Sequence
-from itertools import count, product
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from itertools import cycle
 from random import Random
+from typing import TypeAlias
+
+import attrs
 
 from ctp_spec.judge.appearance import disguised
 from ctp_spec.judge.case import Case
+from ctp_spec.judge.claim import CONSISTENCY, ROBUSTNESS, SIDES
 from ctp_spec.judge.judge import Judge, Trial
 from ctp_spec.search import graphs
-from ctp_spec.search.archive import merit
-from ctp_spec.search.local import GAIN, LONGEST_CLIMB, VISIT, LocalSearch
-from ctp_spec.search.repeating import repeated
-from ctp_spec.search.small import small_cases
-from ctp_spec.search.stretching import MOST_ROADS, Stretcher, rescaled
+from ctp_spec.search.archive import GAIN, Archive, Goal, merit
+from ctp_spec.search.costs.optimiser import Optimiser
+from ctp_spec.search.costs.polishing import stepped
+from ctp_spec.search.decoys import decoys
+from ctp_spec.search.edits import Edit, Editor, Kind
+from ctp_spec.search.repairs import Repairer
+from ctp_spec.search.scheduler import Scheduler
 from ctp_spec.search.theorems import LARGE_KS, lower_bound_starts
 
-#: The shares of the work for the first, second and later values of k. Under chance a game has
-#: about k! branches, so fewer values are visited, and each waits for the one before to settle.
-_SHARES, _SHARES_UNDER_CHANCE = (1, 1, 1, 1, 1, 0.5, 0.5), (1.5, 1.3, 1, 1, 1)
-_WAIT, _WAIT_UNDER_CHANCE = 150, 1200
-_LARGEST_K_UNDER_CHANCE = 6
-#: The most of the effort that goes to far relatives.
-_REACH = 0.2
+_Step: TypeAlias = Callable[[Goal], object]
+
+#: Work is counted in small games. So much goes to a goal at a time, and to a step of many cases.
+_VISIT, _STEP = 300, 100
+#: A step may play so many cases, however much work they are.
+_FEWEST_CASES = 8
+#: A walk starts again from the archive after so many edits without a gain.
+_WALK = (1, 5, 25, 100)
+#: Each k waits until the one before has had this much work. Under chance a game has about k!
+#: branches, so fewer values are visited, and each waits longer.
+_WAIT, _WAIT_UNDER_CHANCE = 150, 800
+_KS_UNDER_CHANCE, _LARGEST_K_UNDER_CHANCE, _FEW_BRANCHES = 5, 6, 16
 #: A k that scores less than a larger one keeps at least this much of its share.
 _LEAST_SHARE = 0.2
-#: How often a visit climbs, if Z3 can tune the costs and if it cannot.
-_CLIMBS, _CLIMBS_UNTUNED = 0.15, 0.7
-#: Until the best case for a k has this score, each visit climbs on from it.
-_REACHED = 0.998
-#: How often a visit extends some good case even so.
-_EXTENDS = 0.3
-#: The ways tried of adding one blockage to a case.
-_HEIRS = 8
-_STARTS_AT_LARGE_K = 2
-#: The shares of new cases that are lower-bound families, and that are given other names.
-_FROM_THEOREMS, _DISGUISED = 0.15, 0.3
+_MOST_TRIMMED, _MOST_EXTENDED = 30, 9
+_FAR_EDITS_TO_FULL_SIZE = 40
+_HIGHEST_SCORE = 1e200
 
 
-class Climber(LocalSearch):
-    """Searches until the judge raises `Found` or `Spent`."""
+class _Enough(Exception):
+    """A step has had its work."""
+
+
+class Maximiser:
+    """Every case that it tries goes to the judge, who raises `Found` or `Spent` to end the search.
+
+    It maximises the ratio over the bound, or the ratio itself if the claim has no bound. A `modest`
+    one keeps to small graphs and everyday costs.
+    """
 
     def __init__(
-        self, judge: Judge, rng: Random, *, modest: bool = False, unlucky: bool = False
+        self,
+        judge: Judge,
+        rng: Random,
+        *,
+        sides: Sequence[str] = (),
+        modest: bool = False,
+        serving: "Maximiser | None" = None,
     ) -> None:
-        super().__init__(judge, rng, modest=modest, unlucky=unlucky)
-        self.stretch = Stretcher(self.claim, rng)
-        #: For each k and side, the score of the last case that was polished.
-        self._polished: dict[tuple[int, str], float] = {}
-        self._begun, self._reaching = judge.meter.effort, 0.0
+        claim = judge.claim
+        self.judge, self.claim, self.rng, self._modest = judge, claim, rng, modest
+        self.sides = sides or claim.sides or SIDES[: 1 + (claim.guarantee.max_error != 0)]
+        self.archive, self.editor = Archive(claim, rng), Editor(claim, rng, reach=0.4)
+        self.repair: Repairer = serving.repair if serving else Repairer(judge, rng)
+        self.optimiser = Optimiser(judge, self._as_it_is)
+        #: One that serves another climbs on the costliest rare branch of chance alone: a branch
+        #: that grows faster with k will rule the mean.
+        self._serving = serving
+        self._servant: Maximiser | None = None
+        self._branches_widely = False
+        self._walks: dict[Goal, tuple[Trial, int]] = {}
+        self._spent: dict[int, float] = {}
+        self._large_ks = cycle(LARGE_KS)
+        self._last_work, self._cases_owed = math.inf, 0
+        edits = {partial(self._walk, edit): edit.weight for edit in self.editor.table()}
+        self._steps = Scheduler[_Step](edits | self._own_steps(), rng)
 
-    def search(self, ks: list[int], work: float = math.inf) -> None:
+    def _own_steps(self) -> dict[_Step, float]:
+        return {
+            self._seed: 8,
+            self._grow: 20,
+            self._optimise: 16,
+            self._turn: 7,
+            self._polish: 10,
+            self._trim: 2,
+            self._extend: 6 * (self.claim.frame == "any"),
+            self._follow_bad_luck: 10 * (not self._serving),
+            self._leap: 1,
+        }
+
+    def search(self, ks: Sequence[int], work: float = math.inf) -> None:
         """Share the work among these values of k, the small ones first."""
-        spent = dict.fromkeys(ks, 0.0)
+        meter, spent = self.judge.meter, self._spent
         for _ in self._for(work):
-            begun = self.judge.meter.effort
-            shares = _SHARES_UNDER_CHANCE if self._branches_widely else _SHARES
-            patient = self.judge.tally.randomized and not self._unlucky
-            wait = _WAIT_UNDER_CHANCE if patient else _WAIT
-            place, k = min(enumerate(self._affordable(ks)), key=lambda f: spent[f[1]] + wait * f[0])
-            side = self.rng.choice([*self._sides, self._sides[-1]])
-            self._visit(k, side, ks)
-            share = shares[place] * self._interest(k, side, ks)
-            spent[k] += (self.judge.meter.effort - begun) / share
+            wait = _WAIT_UNDER_CHANCE if self._branches_widely else _WAIT
+            affordable = enumerate(self.affordable(ks))
+            _, k = min(affordable, key=lambda each: spent.get(each[1], 0) + wait * each[0])
+            goal, begun = Goal(k, self.rng.choice([*self.sides, self.sides[-1]])), meter.effort
+            self._visit(goal, min(_VISIT, work))
+            spent[k] = spent.get(k, 0) + (meter.effort - begun) / self._interest(goal, ks)
 
-    def tour(self) -> None:
-        """Try lower-bound instances at each k and each round value of each parameter."""
-        domain = self.claim.domain
-        for k, parameters in domain.settings(domain.ks):
-            if k not in self._affordable(domain.ks):
-                continue
-            for side in self.claim.sides:
-                starts = lower_bound_starts(self.claim, k, parameters, self.rng, tightest_only=True)
-                if best := self._best_of(starts, side, work=10 * k):
-                    self._tune(best, side, turns=1)
-
-    def roam(self, ks: list[int]) -> None:
-        """Try far relatives of a few good cases, and lower-bound instances at large k."""
-        domain, large_ks = self.claim.domain, list(reversed(LARGE_KS))
-        while True:
-            k, side = self.rng.choice([ks[0], *ks]), self.rng.choice(self._sides)
-            self._seed(k, side, VISIT // 4)
-            for _ in self._for(4 * VISIT if self.elites.has(k, side) else 0):
-                self._reach(self.elites.pick(k, side), side)
-            for _ in self._for(2 * VISIT if self.elites.has(k, side) else 0):
-                case = repeated(self.elites.pick(k, side), self.judge, self.rng)
-                if len(case.roads) > MOST_ROADS:
-                    self.judge.meter.spend()
-                else:
-                    self._judged(case, side)
-            if large_ks and not self.judge.tally.randomized:
-                usual = domain.usual_at(k := large_ks.pop())
-                starts = (
-                    []
-                    if usual is None
-                    else lower_bound_starts(self.claim, k, usual, self.rng, tightest_only=True)
-                )
-                for case in starts[:_STARTS_AT_LARGE_K]:
-                    self._judged(case, None)
-
-    def sweep(self, k: int, work: float) -> None:
-        """Play the small shapes for this much work."""
-        for case, _ in zip(small_cases(self.claim, k, self.rng), self._for(work), strict=False):
-            self._try(case, None, as_given=True)
-
-    def pursue(self, starts: Sequence[Case], work: float = math.inf) -> None:
-        """Climb from each of these cases in turn, however it scores beside the others."""
-        for start in starts:
-            self._try(start, None, as_given=True)
-        reached: dict[tuple[int, str], Trial] = {}
-        turns = (turn for _ in count() for turn in product(range(len(starts)), self._sides))
-        for (place, side), _ in zip(turns if starts else (), self._for(work), strict=False):
-            start = starts[place]
-            trial = reached.get((place, side)) if self.rng.random() < 0.7 else None
-            if trial := trial or self._harried(start, side):
-                trial = self._uphill(trial, side, VISIT)
-                reached[place, side] = max(trial, reached.get((place, side), trial), key=merit)
-                self._tune_promising(VISIT)
-
-    def _affordable(self, ks: list[int]) -> list[int]:
+    def affordable(self, ks: Sequence[int]) -> list[int]:
+        """Those values of k at which a case does not take too long."""
         if not self._branches_widely:
-            return ks[: len(_SHARES)]
-        later = ks[1 : len(_SHARES_UNDER_CHANCE)]
-        return ks[:1] + [k for k in later if k <= _LARGEST_K_UNDER_CHANCE]
+            return list(ks)
+        return [ks[0], *(k for k in ks[1:_KS_UNDER_CHANCE] if k <= _LARGEST_K_UNDER_CHANCE)]
 
-    def _interest(self, k: int, side: str, ks: list[int]) -> float:
+    def _interest(self, goal: Goal, ks: Sequence[int]) -> float:
         """Where the score rises with k, the bound will break at a large k first."""
-        best = max(self.elites.best_score(other, side) for other in ks if other >= k)
-        return max(_LEAST_SHARE, (self.elites.best_score(k, side) / best) ** 3) if best else 1
+        best = max(self.archive.best_score(Goal(k, goal.side)) for k in ks if k >= goal.k)
+        return max(_LEAST_SHARE, (self.archive.best_score(goal) / best) ** 3) if best else 1
 
-    def _visit(self, k: int, side: str, ks: list[int]) -> None:
-        self._seed(k, side, VISIT // 3)
-        for _ in self._for(VISIT if self.elites.has(k - 1, side) else 0):
-            self._build_up(self.elites.pick(k - 1, side), side, ks)
-        if not self.elites.has(k, side):
-            return
-        work = VISIT * (2 + k) // 3
-        if short := (best := self._polished_best(k, side)).score < _REACHED:
-            self._uphill(best, side, work, costs=self.rng.random() < 0.3)
-        if short or self.rng.random() < _EXTENDS:
-            self._extended(self._trimmed(self.elites.pick(k, side), side), side)
-        if self.rng.random() < (_CLIMBS if self._can_tune else _CLIMBS_UNTUNED):
-            self._uphill(self.elites.pick(k, side), side, work)
+    def _visit(self, goal: Goal, work: float) -> None:
+        meter, archive = self.judge.meter, self.archive
+        for _ in self._for(work):
+            opening = self.rng.choice([self._seed, self._grow])
+            step = self._steps.pick() if goal in archive else opening
+            begun, before = meter.effort, archive.gains
+            self.editor.costs_are_fixed = self.repair.costs_are_fixed
+            step(goal)
+            meter.spend()
+            self._steps.pay(step, meter.effort - begun, archive.gains - before)
+
+    def _for(self, work: float) -> Iterator[None]:
+        """Goes on until this much more work is done."""
+        stop = self.judge.meter.work + work
+        while self.judge.meter.work < stop:
+            yield
+            self.judge.meter.spend(0)
+
+    @contextlib.contextmanager
+    def within(self, work: float) -> Iterator[None]:
+        """Ends what is done inside after this much work. What it has found is in the archive."""
+        outer = self._last_work, self._cases_owed
+        self._last_work, self._cases_owed = self.judge.meter.work + work, _FEWEST_CASES
+        try:
+            yield
+        except _Enough:
+            pass
+        finally:
+            self._last_work, self._cases_owed = outer
+
+    def goal_of(self, case: Case) -> Goal:
+        return Goal(case.k, ROBUSTNESS if case.error else CONSISTENCY)
+
+    def conformed(self, case: Case, side: str) -> Case:
+        """With a prediction that is right or wrong as the side needs, and in the class if it can be."""
+        right = side == CONSISTENCY
+        case = graphs.limit_sets(case, 0 if right else self.claim.guarantee.max_error, self.rng)
+        if not (right or case.error) and case.k:
+            place = next((i for i, road in enumerate(case.roads) if road.predicted), 0)
+            case = case.with_road(place, predicted=not case.roads[place].predicted)
+        return self.repair(case)
+
+    def play(self, case: Case) -> Trial | None:
+        """Judge a case as it is, and keep it if it is good. None unless it counts for a goal."""
+        self._cases_owed -= 1
+        if self._cases_owed < 0 and self.judge.meter.work > self._last_work:
+            raise _Enough
+        if self._serving:
+            trial = self._serving.play(case)
+            trial = trial and trial.unluckiest(self.rng)
+        elif len(case.roads) > self.repair.most_roads or (self._modest and graphs.is_far(case)):
+            self.judge.meter.spend()
+            return None
         else:
-            self._breed(k, side, work)
-        self._tune_promising(VISIT * 2)
-        meter = self.judge.meter
-        for _ in self._for(VISIT // (1 + k)):
-            if self._reaching > _REACH * ((before := meter.effort) - self._begun):
-                break
-            self._reach(self.elites.pick(k, side), side)
-            self._reaching += meter.effort - before
+            trial = self.judge(case)
+        if not trial or (self.claim.sides and not trial.bound):
+            return None
+        if not trial.bound:
+            trial = attrs.evolve(trial, score=float(min(trial.ratio, _HIGHEST_SCORE)))
+        if len(case.roads) <= graphs.usual_size(case.k):
+            self._branches_widely |= len(trial.games) > _FEW_BRANCHES
+        if (goal := self.goal_of(case)).side in self.sides and case.k in self.claim.domain.usual:
+            self.archive.add(trial, goal)
+            self.optimiser.note(trial)
+            return trial
+        return None
 
-    def _polished_best(self, k: int, side: str) -> Trial:
-        """Each new best case is trimmed and extended."""
-        best = self.elites.best(k, side)
-        if best.score > self._polished.get((k, side), 0) * GAIN:
-            self._polished[k, side] = best.score
-            best = self._extended(self._trimmed(best, side), side)
+    def _as_it_is(self, case: Case) -> Trial | None:
+        """For the optimiser. Costs that leave the class are repaired too, but it is not told."""
+        if (trial := self.play(case)) is None and self.claim.opaque:
+            self.attempt(case, self.goal_of(case).side)
+        return trial
+
+    def attempt(self, case: Case, side: str, rescale: bool = True) -> Trial | None:
+        """Make a case fit one side of the claim, and play it."""
+        if not case.roads:
+            self.judge.meter.spend()
+            return None
+        scale_matters = self.claim.opaque or self.claim.game_names or self.optimiser.saw_constant
+        if rescale and not scale_matters:
+            case = graphs.in_whole_numbers(case)
+        trial = self.play(self.conformed(case, side))
+        return trial if trial and self.goal_of(trial.case).side == side else None
+
+    def best_of(self, cases: Iterable[Case], side: str, work: float = math.inf) -> Trial | None:
+        """The one that scores most, of those that the work allows."""
+        best = None
+        with self.within(work):
+            for case in cases:
+                if (trial := self.attempt(case, side)) and not (best and best.score >= trial.score):
+                    best = trial
         return best
 
-    def _tune_promising(self, work: int) -> None:
-        for _ in self._for(work):
-            if not self.elites.promising:
-                return
-            self._tune(*self.elites.promising.popitem()[1], turns=2)
+    def optimised(self, trial: Trial) -> Trial:
+        """With the worst costs on which its games go the same way."""
+        if self.repair.costs_are_fixed:
+            return trial
+        with self.within(_STEP):
+            if peak := self.optimiser.peak(trial.case):
+                return max(trial, self.optimiser.trial(peak.case) or trial, key=merit)
+        return trial
 
-    def _seed(self, k: int, side: str, work: int) -> None:
-        """Bring in new cases: random ones, or a lower-bound family."""
-        rng, parameters = self.rng, self.claim.domain.draw(k, self.rng)
+    def grown(self, trial: Trial, case: Case, side: str, work: float = _STEP) -> Trial | None:
+        """`case`, which is the trial's at a k as large or larger, with its worst decoy."""
+        games = (outcome for _, outcome in trial.games)
+        found = decoys(trial.case, games, on_lanes=self.claim.frame != "any")
+        found = [d for d in found if side == ROBUSTNESS or d.foreseen is True]
+        self.rng.shuffle(found)
+        whole = self.claim.opaque and all(road.cost == int(road.cost) for road in case.roads)
+        best = self.best_of((decoy.added_to(case, whole) for decoy in found), side, work)
+        return best and self.optimised(best)
+
+    def turned(self, trial: Trial) -> Trial | None:
+        """With the worst costs on which one of its comparisons goes the other way."""
+        case = None if self.repair.costs_are_fixed else self.optimiser.turned(trial.case, self.rng)
+        child = self.attempt(case, self.goal_of(case).side, rescale=False) if case else None
+        return child and self.optimised(child)
+
+    def pursue(self, start: Case, side: str) -> None:
+        """Walk from this case for a while, however it scores beside the others."""
+        self.repair.allow(start)
+        if trial := self.attempt(start, side, rescale=False):
+            self._walks[goal := self.goal_of(trial.case)] = trial, _WALK[-1]
+            self._visit(goal, _VISIT + len(start.roads))
+
+    def _parent(self, goal: Goal) -> Trial:
+        """Where the goal's walk stands."""
+        trial, left = self._walks.get(goal, (None, 0))
+        if not (trial and left):
+            trial, left = self.archive.pick(goal), self.rng.choice(_WALK)
+        self._walks[goal] = trial, left - 1
+        return trial
+
+    def _move_on(self, goal: Goal, child: Trial | None) -> None:
+        """The walk takes a case that is better, or as good and of a usual size."""
+        parent, left = self._walks[goal]
+        if child and child.case.k == goal.k:
+            if child.score > parent.score * GAIN:
+                self._walks[goal] = child, max(left, _WALK[-2])
+            elif merit(child) >= merit(parent) or (
+                child.score >= parent.score and not graphs.is_far(child.case)
+            ):
+                self._walks[goal] = child, left
+
+    def _walk(self, edit: Edit, goal: Goal) -> None:
+        far = edit.kind is Kind.FAR
+        self.editor.reach = min(1, self.editor.reach + far / _FAR_EDITS_TO_FULL_SIZE)
+        parent = self._parent(goal)
+        case = self.editor(edit, parent)
+        if not far and len(case.roads) > self.repair.room(parent.case):
+            self.judge.meter.spend()
+        else:
+            self._move_on(goal, self.attempt(case, goal.side, rescale=not far))
+
+    def _seed(self, goal: Goal) -> None:
+        """The best of some new cases: random ones, or a lower-bound family."""
+        rng, parameters = self.rng, self.claim.domain.draw(goal.k, self.rng)
 
         def fresh() -> Case:
-            case = graphs.random_case(k, parameters, self.claim.frame, rng)
-            return disguised(case, rng) if rng.random() < _DISGUISED else case
+            case = graphs.random_case(goal.k, parameters, self.claim.frame, rng)
+            return disguised(case, rng) if rng.random() < 0.3 else case
 
         self.judge(fresh())  # at any error, it must still arrive
         starts: Iterable[Case] = (fresh() for _ in range(20))
-        if rng.random() < _FROM_THEOREMS:
-            starts = lower_bound_starts(self.claim, k, parameters, rng)
-        if best := self._best_of(starts, side, work):
-            self._tune(self._with_worst_sets(best, side), side, turns=3)
+        if rng.random() < 0.15:
+            starts = lower_bound_starts(self.claim, goal.k, parameters, rng)
+        if best := self.best_of(starts, goal.side, _STEP / 3):
+            self._walks[goal] = self.optimised(best), rng.choice(_WALK)
 
-    def _build_up(self, trial: Trial, side: str, ks: list[int]) -> None:
-        """Add one blockage after another, for as long as that beats what is known at each k."""
-        while (k := trial.case.k + 1) in self._affordable(ks):
-            known, parent = self.elites.best_score(k, side), trial
-            if not (best := self._best_of((self._grown(parent, k) for _ in range(_HEIRS)), side)):
-                return
-            trial = max(best, self._tune(best, side, turns=1) or best, key=merit)
-            if trial.score <= known * GAIN:
-                return
-
-    def _grown(self, trial: Trial, k: int) -> Case:
-        """A good case for k - 1 with one more blockage, often at the same end of each range.
+    def _grow(self, goal: Goal) -> None:
+        """Add one blockage after another, for as long as that beats what is known at each k.
 
         Chance alone seldom finds a hard case for a large k.
         """
-        domain, old, mutate = self.claim.domain, trial.case, self.mutate
-        corners = zip(domain.corners(old.k), domain.corners(k), strict=False)
-        alike = [new for corner, new in corners if corner == old.parameters]
-        parameters = self.rng.choice([*alike, *alike, domain.draw(k, self.rng)])
-        weights = mutate.of_growth if self.fit.costs_are_fixed else mutate.of_shape
-        edits = {edit: weights[edit] for edit in (mutate.add_decoy, mutate.add_bypass)}
-        return mutate(trial, edits).with_setting(k, parameters)
+        k, side = goal
+        ks, domain = self.affordable(self.claim.domain.ks), self.claim.domain
+        trial: Trial | None
+        if (before := Goal(k - 1, side)) in self.archive:
+            trial = self.archive.pick(before)
+        else:
+            trial = self.attempt(graphs.one_lane(k, domain.draw(k, self.rng)), side)
+        while trial and k in ks:
+            known, old = self.archive.best_score(Goal(k, side)), trial
+            case = old.case.with_setting(k, domain.alike(old.case, k, self.rng))
+            trial = self.grown(old, case, side)
+            if trial and (blocked := graphs.blockages(trial.case)) < k:
+                trial = trial if blocked > graphs.blockages(old.case) else None
+            elif trial and trial.score > known * GAIN:
+                k += 1
+            else:
+                return
 
-    def _breed(self, k: int, side: str, work: int) -> None:
-        """Edit the shape or the sets of one elite after another, and retune what looks good."""
-        for _ in self._for(work):
-            elite = self.elites.pick(k, side)
-            self._try_and_tune(self._edited(elite, costs=False), side, 0.1, elite.case)
+    def _optimise(self, goal: Goal) -> None:
+        if self.archive.promising:
+            self.optimised(self.archive.promising.popitem()[1])
+        else:
+            self._move_on(goal, self.optimised(self._parent(goal)))
 
-    def _reach(self, elite: Trial, side: str) -> None:
-        """Try a far relative. It is kept only if the plugin seems to notice the difference."""
-        change = self.rng.choice([rescaled, disguised, None, None])
-        case = change(elite.case, self.rng) if change else self.stretch(elite)
-        if len(case.roads) > MOST_ROADS:
-            self.judge.meter.spend()
-        elif (trial := self._judged(case, side)) and not math.isclose(trial.score, elite.score):
-            self._scale_matters |= change is rescaled
-            if trial.bound and case.k in self.claim.domain.usual:
-                self.elites.add(trial, trial.bound.name)
-                if change is rescaled and trial.bound.name == side:
-                    self._uphill(trial, side, VISIT // 2)
+    def _turn(self, goal: Goal) -> None:
+        self._move_on(goal, self.turned(self._parent(goal)))
 
-    def _harried(self, start: Case, side: str) -> Trial | None:
-        """The start with up to k roads of the traveller's way blocked, and cut down if large."""
-        rng, domain = self.rng, self.claim.domain
-        if (ks := [k for k in self._affordable(domain.ks) if k >= start.k]) and rng.random() < 0.6:
-            k = rng.choice([ks[0], rng.choice(ks)])
-            start = start.with_setting(k, domain.draw(k, rng))
-        best = trial = self._try(start, side, as_given=True) or self._judged(start, None)
-        edits = dict.fromkeys([self.mutate.divert_route, self.mutate.block_route], 1.0)
-        for _ in range(2 * start.k if trial else 0):
-            assert trial is not None
-            if harder := self._try(self.mutate(trial, edits), side, as_given=True):
-                trial, best = harder, max(best or harder, harder, key=merit)
-        if best and len(best.case.roads) > graphs.usual_size(start.k) and rng.random() < 0.5:
-            return self._try(graphs.used_part(best.case, best.games), side, as_given=True) or best
-        return best
+    def _polish(self, goal: Goal) -> None:
+        """Where the ratio is not linear over linear, steps must do the optimiser's work."""
+        parent = self.rng.choice([self.archive.best(goal), self._parent(goal)])
+        with self.within(2 * _STEP):
+            peak = None if self.repair.costs_are_fixed else self.optimiser.peak(parent.case)
+            if peak and not peak.exact:
+                stepped(self.optimiser, peak, self.rng)
 
+    def _trim(self, goal: Goal) -> None:
+        """Without the roads that add nothing. They slow each game, and waste most edits."""
+        trial = self.rng.choice([self.archive.best(goal), self.archive.pick(goal)])
+        if len(trial.case.roads) > _MOST_TRIMMED:
+            self.attempt(graphs.used_part(trial.case, trial.games), goal.side)
+            return
+        with self.within(_STEP):
+            for place in reversed(range(len(trial.case.roads))):
+                if place < len((case := trial.case).roads):
+                    fewer = (
+                        self.attempt(c(place), goal.side) for c in (case.without, case.contracted)
+                    )
+                    trial = max([trial, *filter(None, fewer)], key=merit)
 
-def hunt(judge: Judge, rng: Random, starts: Sequence[Case] = ()) -> None:
-    """The guided search on all of the claim's values of k, after a climb from each start."""
-    climber = Climber(judge, rng)
-    climber.pursue(starts, work=LONGEST_CLIMB * VISIT * len(starts))
-    climber.search(judge.claim.domain.ks)
+    def _extend(self, goal: Goal) -> None:
+        """With one open way after another, each the best of those between any two nodes."""
+        trial: Trial | None = self.rng.choice([self.archive.best(goal), self.archive.pick(goal)])
+        while trial and len(trial.case.roads) <= _MOST_EXTENDED:
+            self.rng.shuffle(ways := list(graphs.rival_ways(trial.case)))
+            best = self.best_of(ways, goal.side, 2 * _STEP)
+            trial = self.optimised(best) if best and best.score > trial.score * GAIN else None
+
+    def _follow_bad_luck(self, goal: Goal) -> None:
+        if self.judge.tally.randomized and self.claim.frame == "any":
+            self._servant = self._servant or Maximiser(
+                self.judge, self.rng, sides=self.sides, serving=self
+            )
+            self._servant.search(self.affordable(self.claim.domain.ks), _STEP)
+
+    def _leap(self, goal: Goal) -> None:
+        """A lower-bound instance at a k beyond those that are searched."""
+        usual = self.claim.domain.usual_at(k := next(self._large_ks))
+        if usual is not None and not self.judge.tally.randomized:
+            for case in lower_bound_starts(self.claim, k, usual, self.rng, tightest_only=True)[:2]:
+                self.judge(self.repair(case))

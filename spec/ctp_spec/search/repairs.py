@@ -4,13 +4,13 @@ import math
 from collections import Counter
 from collections.abc import Callable
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, islice, pairwise
 from random import Random
 from typing import TypeAlias
 
 from ctp_spec.judge.case import Case, Road
 from ctp_spec.judge.judge import Judge
-from ctp_spec.search.graphs import fit, subdivided
+from ctp_spec.search.graphs import fit, subdivided, usual_size
 from ctpcore import exact
 
 _Repair: TypeAlias = Callable[[Case, Random], Case]
@@ -19,9 +19,12 @@ _REPAIRS_PER_CASE = 2
 #: Costs count as fixed once so many cases of equal costs were in the class, and so many
 #: of unequal costs were tried without one being in it.
 _EQUAL_ADMITTED, _UNEQUAL_TRIED = 5, 30
-#: A road is drawn out to its cost up to this many edges. Otherwise all costs are scaled down.
-_LONGEST_ROAD, _SCALED_ROAD = 20, 4
-_MOST_ROADS_DRAWN_OUT = 160
+#: The most roads of a case; and the same where length stands for cost.
+_MOST_ROADS, _MOST_ROADS_DRAWN_OUT = 72, 160
+#: Costs that are too high to be drawn out are scaled down to at most this.
+_SCALED_ROAD = 4
+#: A class may need so many more roads than a case usually has.
+_ROOM_IN_A_CLASS = 10
 
 
 def _unit(case: Case, _: Random) -> Case:
@@ -30,16 +33,18 @@ def _unit(case: Case, _: Random) -> Case:
 
 def _drawn_out(case: Case, rng: Random) -> Case:
     """Each road as a path of unit edges, about as long as it was dear."""
-    dearest = max(road.cost for road in case.roads)
-    scale = 1 if dearest <= _LONGEST_ROAD else Fraction(rng.randint(1, _SCALED_ROAD)) / dearest
-    lengths = [max(round(road.cost * scale), 1) for road in case.roads]
-    case = _unit(case, rng)
-    if sum(lengths) <= _MOST_ROADS_DRAWN_OUT:
-        for place in reversed(range(len(lengths))):
-            if lengths[place] > 1:
-                far_end = 0 if case.roads[place].u == case.target else -1
-                case = subdivided(case, place, [1] * lengths[place], far_end)
-    return case
+    lengths = [max(round(road.cost), 1) for road in case.roads]
+    if sum(lengths) > _MOST_ROADS_DRAWN_OUT:
+        scale = Fraction(rng.randint(1, _SCALED_ROAD), max(lengths))
+        lengths = [max(round(length * scale), 1) for length in lengths]
+    names, roads = case.new_nodes(), []
+    for road, length in zip(case.roads, lengths, strict=True):
+        nodes = [road.u, *islice(names, length - 1), road.v]
+        pieces = [Road(u, v, 1) for u, v in pairwise(nodes)]
+        far_end = 0 if road.u == case.target else -1
+        pieces[far_end] = Road(*pieces[far_end][:3], *road[3:])
+        roads += pieces
+    return case.with_roads(roads)
 
 
 def _squeezed(case: Case, rng: Random) -> Case:
@@ -73,6 +78,16 @@ def _halved(case: Case, rng: Random) -> Case:
     return case
 
 
+def _split(case: Case, rng: Random) -> Case:
+    """With two roads moved from a busiest node to a new one, a cheapest road away."""
+    ends = [end for road in case.roads for end in road[:2]]
+    hub, new = max(rng.sample(ends, len(ends)), key=ends.count), case.new_node()
+    at_hub = [place for place, road in enumerate(case.roads) if hub in road[:2]]
+    for place in rng.sample(at_hub, min(len(at_hub), 2)):
+        case = case.with_road(place, **{"u" if case.roads[place].u == hub else "v": new})
+    return case.with_roads([*case.roads, Road(hub, new, min(road.cost for road in case.roads))])
+
+
 def _thickened(case: Case, rng: Random) -> Case:
     """With some or all of the missing edges, too dear to matter much."""
     joined, dear = {road.edge for road in case.roads}, sum(road.cost for road in case.roads) + 1
@@ -98,15 +113,16 @@ def _reflagged(case: Case, rng: Random) -> Case:
 
 
 _OF_COSTS = (_unit, _drawn_out, _squeezed, _distinct, _levelled)
-_OF_SHAPE = (_thinned, _halved, _thickened)
+_OF_SHAPE = (_thinned, _halved, _split, _thickened)
 _OF_SETS = (_without_false_alarms, _without_misses, _reflagged)
 
 
-class Fitter:
+class Repairer:
     """Tries repairs on a case that the claim does not cover, most often those that have worked."""
 
     def __init__(self, judge: Judge, rng: Random) -> None:
         self.judge, self.claim, self.rng = judge, judge.claim, rng
+        self._given = 0
         self._tried: Counter[_Repair] = Counter()
         self._worked: Counter[_Repair] = Counter()
         #: Cases by whether all their costs are equal, and whether the claim covered them.
@@ -118,6 +134,19 @@ class Fitter:
         met = self._met
         enough = met[True, True] >= _EQUAL_ADMITTED and met[False, False] >= _UNEQUAL_TRIED
         return enough and not met[False, True]
+
+    @property
+    def most_roads(self) -> int:
+        return max(self._given, _MOST_ROADS_DRAWN_OUT if self.costs_are_fixed else _MOST_ROADS)
+
+    def allow(self, case: Case) -> None:
+        """Make room for a case that is given, and for its relatives."""
+        self._given = max(self._given, len(case.roads) + _ROOM_IN_A_CLASS)
+
+    def room(self, parent: Case) -> int:
+        """The most roads that a small edit may give."""
+        usual = usual_size(parent.k) + self.claim.opaque * _ROOM_IN_A_CLASS
+        return self.most_roads if self.costs_are_fixed else max(usual, len(parent.roads) + 3)
 
     def __call__(self, case: Case) -> Case:
         """The case, or a relative that the claim covers. Failing that, any relative."""

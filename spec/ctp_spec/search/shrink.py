@@ -16,7 +16,7 @@ from ctp_spec.judge.domain import oddness
 from ctp_spec.judge.judge import Claim, Failure, Found, Judge
 from ctp_spec.judge.meter import Meter, Spent
 from ctp_spec.search.graphs import fit, used_part, usual_size
-from ctp_spec.search.maximiser import Climber
+from ctp_spec.search.maximiser import Maximiser
 from ctpcore import Node, exact
 
 _SHRINK_SECONDS = 5
@@ -59,7 +59,7 @@ def shrink(claim: Claim, failure: Failure) -> Failure:
     if claim.followable:
         hunts.append(lambda judge: short_pass(judge, min(edges - 1, _MOST_PROVED_EDGES)))
     if lower_ks:
-        hunts.append(lambda judge: Climber(judge, Random(0), modest=True).search(lower_ks))
+        hunts.append(lambda judge: Maximiser(judge, Random(0), modest=True).search(lower_ks))
     for hunt in hunts:
         try:
             hunt(Judge(claim, Meter(_HUNT_SECONDS, counted=True)))
@@ -75,6 +75,7 @@ def _size(case: Any) -> tuple[Any, ...]:
     costs = [Fraction(road.cost) for road in case.roads]
     return (
         len(case.roads),
+        len(case.isolated),
         case.k,
         sum(road.blocked + road.predicted for road in case.roads),
         sum(map(oddness, case.parameters.values())),
@@ -118,7 +119,7 @@ def _plainer(case: Any) -> list[Case]:
     listings = [_from_the_source(case), case.with_order(()), case]
     if len(case.roads) > _LONG_LIST:
         listings.insert(0, _along_paths(case))
-    nodes = case.nodes if has_mixed_names(case) else sorted(case.nodes)
+    nodes = case.listing if has_mixed_names(case) else sorted(case.listing)
     inner = [node for node in nodes if node not in (case.source, case.target)]
     namings: list[dict[Node, Node]] = [
         {case.source: "s", case.target: "t", **dict(zip(inner, "uvwxyz", strict=False))},
@@ -167,6 +168,7 @@ def _edits(judge: Judge, case: Case) -> Iterator[Case]:
             if domain.admit(k, parameters) is not None:
                 yield (lowered := case.with_setting(k, parameters))
                 yield from map(lowered.without, range(len(case.roads) if k == lower[-1] else 0))
+    yield attrs.evolve(case, isolated=case.isolated[1:])
     yield from _fewer_roads(case)
     for place in range(len(case.roads)):
         for flags in (["blocked", "predicted"], ["blocked"], ["predicted"]):

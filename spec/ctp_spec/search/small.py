@@ -8,8 +8,7 @@ from ctp_spec.judge.appearance import disguised
 from ctp_spec.judge.case import Case, subsets
 from ctp_spec.judge.judge import Claim
 from ctp_spec.prover.shapes import shapes
-from ctp_spec.search.graphs import random_costs
-from ctp_spec.search.stretching import rescaled
+from ctp_spec.search.graphs import random_costs, rescaled
 from ctpcore import ExactNetwork
 
 #: Each round covers the shapes of up to so many edges, with costs drawn afresh.

@@ -62,3 +62,10 @@ def run_machine(machine: type[ClaimMachine], judge: Judge, seed: int) -> None:
                 if isinstance(error.__context__, Found | Spent):
                     raise error.__context__ from None
                 raise Found(unsteady(judge.claim, PLAYED[-1] if PLAYED else None)) from None
+
+
+def run_machines(judge: Judge, seed: str) -> None:
+    """Run the machines by turns, until the judge raises `Found` or `Spent`."""
+    from ctp_spec.stateful.adaptive import AdaptiveMachine
+
+    run_machine(AdaptiveMachine, judge, len(seed))

@@ -123,7 +123,9 @@ class SymbolicCase:
         bits = {road.edge: 1 << road.cost % FREE for road in layout.roads}
         edges = [(r.u, r.v, unit(1 + self._first + r.cost, size)) for r in layout.roads]
         kind = CoreNetwork if stands_in else SymbolicNetwork
-        self.network = kind(explorer, edges, layout.order and layout.nodes, bits)
+        self.network = kind(
+            explorer, edges, (layout.order or layout.isolated) and layout.listing, bits
+        )
         if isinstance(self.network, CoreNetwork):
             self.network.watch(self._priced)
         self.secrets = [Secret(explorer, r, families[r], bits) for r in (BLOCKED, PREDICTED)]

@@ -151,7 +151,9 @@ def _chosen(name: str, plugin_files: tuple[str, ...]) -> Algorithm:
     help="Keep to this prediction error or less.  [default: as its guarantee]",
 )
 @click.option("--budget", default=60.0, metavar="SECONDS", help="For all of it.  [default: 60]")
-@click.option("--reproducible", is_flag=True, help="Never let the clock cut the work short.")
+@click.option(
+    "--reproducible", is_flag=True, help="Count work, not seconds: the seed fixes the result."
+)
 @click.option(
     "--save-to",
     default="ctp-measurements",
@@ -168,8 +170,11 @@ def _chosen(name: str, plugin_files: tuple[str, ...]) -> Algorithm:
 def command(name: str, plugin_files: tuple[str, ...], as_json: bool, **settings: Any) -> None:
     """Find an algorithm's worst ratios, and propose a guarantee.
 
-    A parameter takes a value or a list, as in -p epsilon=1/2,1,2.
+    A parameter takes a value or a list, as in -p epsilon=1/2,1,2. The exit status is 1 if a
+    ratio breaks a claim that the algorithm states.
     """
+    from ctp_spec.measuring.remarks import is_broken
+
     algorithm = _chosen(name, plugin_files)
     plot, tex, classes = settings.pop("plot"), settings.pop("tex"), settings["graphs"]
     settings["graphs"] = classes if classes[1:] else next(iter(classes), None)
@@ -184,3 +189,5 @@ def command(name: str, plugin_files: tuple[str, ...], as_json: bool, **settings:
         if replay := _replay(found, name, algorithm):
             say(f"  Play one: {replay}")
     _write(found, plot, tex)
+    if any(is_broken(worst) for row in found.rows for worst in row.worst.values()):
+        raise SystemExit(1)

@@ -1,16 +1,17 @@
 """Polishing a peak's costs by scaling groups of them, in ever finer steps.
 
-On a plugin that the gauge maximises exactly, each step is a hop to a neighbouring branch. On any
+On a plugin that the optimiser maximises exactly, each step is a hop to a neighbouring branch. On any
 other, as under chance, the steps do all the work, and round costs are tried at the end.
 """
 
 import math
 from collections.abc import Sequence
 from fractions import Fraction
+from random import Random
 
 from ctp_spec.judge.case import Case
-from ctp_spec.measuring.gauge import Gauge, Peak, simplest_near
-from ctp_spec.search.fractional import Family, in_lowest_terms
+from ctp_spec.search.costs.optimiser import Optimiser
+from ctp_spec.search.costs.peak import Family, Peak, in_lowest_terms, simplest_near
 from ctpcore import Cost, exact
 
 Group = frozenset[int]
@@ -32,50 +33,64 @@ _ROUNDINGS = (Fraction(1, 10), Fraction(1, 50), Fraction(1, 500))
 _DIGITS = Fraction(1, 10**7)
 
 
-def roughly_polished(gauge: Gauge, peak: Peak) -> Peak:
+def roughly_polished(optimiser: Optimiser, peak: Peak) -> Peak:
     """Enough to tell a promising start from a poor one."""
-    return _climbed(gauge, peak, _HOPS if peak.exact else _STEPS[:_ROUGH_STEPS], singly=False)
+    return _climbed(optimiser, peak, _HOPS if peak.exact else _STEPS[:_ROUGH_STEPS], singly=False)
 
 
-def polished(gauge: Gauge, peak: Peak) -> Peak:
+def polished(optimiser: Optimiser, peak: Peak) -> Peak:
     """A peak that no neighbouring branch improves, nor scaling one cost, or equal costs."""
-    peak = _stepped_across(gauge, peak)
+    peak = _stepped_across(optimiser, peak)
     if not peak.exact and peak.supremum != math.inf:
-        peak = rounded(gauge, _at_the_top(gauge, peak))
+        peak = rounded(optimiser, _at_the_top(optimiser, peak))
     for singly in (False, True):
-        peak = _climbed(gauge, peak, _HOPS if peak.exact else _STEPS, singly)
+        peak = _climbed(optimiser, peak, _HOPS if peak.exact else _STEPS, singly)
         if not peak.exact and peak.supremum != math.inf:
-            peak = rounded(gauge, peak)
+            peak = rounded(optimiser, peak)
     return peak
 
 
-def stretched_by(gauge: Gauge, peak: Peak, factor: Fraction) -> Peak:
+def stepped(optimiser: Optimiser, peak: Peak, rng: Random) -> None:
+    """Move one group, drawn at random, to the top of its hill."""
+    if groups := _groups(peak.costs, singly=rng.random() < 0.5):
+        group = rng.choice(groups)
+        for step in _STEPS[::2]:
+            peak, level = _pushed(optimiser, peak, group, step)
+            if level:
+                break
+
+
+def stretched_by(optimiser: Optimiser, peak: Peak, factor: Fraction) -> Peak:
     """The best with one group scaled up or down, as worst costs often go with a parameter."""
     groups = _groups(peak.costs, singly=False)[1:]
     cases = (_scaled(peak, group, each) for group in groups for each in (factor, 1 / factor))
-    return max([peak, *filter(None, map(gauge.peak, cases))], key=lambda each: each.height)
+    return max([peak, *filter(None, map(optimiser.peak, cases))], key=lambda each: each.height)
 
 
-def _stepped_across(gauge: Gauge, peak: Peak) -> Peak:
+def _stepped_across(optimiser: Optimiser, peak: Peak) -> Peak:
     while peak.supremum != math.inf:
-        higher = (each for each in gauge.neighbours(peak) if each.height > peak.height)
+        higher = (each for each in optimiser.neighbours(peak) if each.height > peak.height)
         if not (found := next(higher, None)):
             break
         peak = found
     return peak
 
 
-def _at_the_top(gauge: Gauge, peak: Peak) -> Peak:
+def _at_the_top(optimiser: Optimiser, peak: Peak) -> Peak:
     """Jump to the top of a parabola through three ratios, which on a smooth hill saves steps."""
     for step in _PARABOLAS:
         for group in _groups(peak.costs, singly=False)[1:]:  # scaling all of them does nothing
-            below, above = (gauge.peak(_scaled(peak, group, step**power)) for power in (-1, 1))
+            below, above = (
+                optimiser.played(_scaled(peak, group, step**power)) for power in (-1, 1)
+            )
             if not (below and above) or max(below.height, above.height, peak.height) > _TALL:
                 continue
             best, bend = [peak, below, above], 2 * peak.height - below.height - above.height
             if bend > _FLAT * _GAIN:
                 power = max(-_FARTHEST, min((above.height - below.height) / bend / 2, _FARTHEST))
-                best += filter(None, [gauge.peak(_scaled(peak, group, Fraction(step**power)))])
+                best += filter(
+                    None, [optimiser.played(_scaled(peak, group, Fraction(step**power)))]
+                )
             peak = max(best, key=lambda each: each.height)
     return peak
 
@@ -95,7 +110,7 @@ def _groups(costs: Sequence[Cost], singly: bool) -> list[Group]:
     return list(dict.fromkeys(alike + others))
 
 
-def _climbed(gauge: Gauge, peak: Peak, steps: Sequence[Fraction], singly: bool) -> Peak:
+def _climbed(optimiser: Optimiser, peak: Peak, steps: Sequence[Fraction], singly: bool) -> Peak:
     flat: set[Group] = set()
     for step in steps:
         start = None
@@ -103,25 +118,27 @@ def _climbed(gauge: Gauge, peak: Peak, steps: Sequence[Fraction], singly: bool) 
             start = peak
             for group in _groups(peak.costs, singly):
                 if group not in flat:
-                    peak, level = _pushed(gauge, peak, group, step)
+                    peak, level = _pushed(optimiser, peak, group, step)
                     flat |= {group} if level and not peak.exact else set()
     return peak
 
 
-def _pushed(gauge: Gauge, peak: Peak, group: Group, step: Fraction) -> tuple[Peak, bool]:
+def _pushed(optimiser: Optimiser, peak: Peak, group: Group, step: Fraction) -> tuple[Peak, bool]:
     """Scale a group up or down for as long as that gains. Also whether it made no difference."""
     level = True
     for factor in (step, 1 / step):
         run = 0
         while peak.supremum != math.inf:
-            moved = gauge.peak(_scaled(peak, group, factor))
+            moved = (optimiser.peak if peak.exact else optimiser.played)(
+                _scaled(peak, group, factor)
+            )
             change = min(moved.height, _TALL) / min(peak.height, _TALL) - 1 if moved else -1
             level &= abs(change) < _FLAT
             if not moved or change < _GAIN:
                 break
             peak, run = moved, run + 1
             if run == _RUN and step == _STEPS[0] and not peak.exact:
-                peak = gauge.along(peak.case, _stretched(peak.costs, group, factor > 1)) or peak
+                peak = optimiser.along(peak.case, _stretched(peak.costs, group, factor > 1)) or peak
         if run:
             return peak, False
     return peak, level
@@ -137,21 +154,21 @@ def _stretched(costs: Sequence[Cost], group: Group, up: bool) -> Family:
     return Family(base, step, 1 if up else -1)
 
 
-def rounded(gauge: Gauge, peak: Peak) -> Peak:
+def rounded(optimiser: Optimiser, peak: Peak) -> Peak:
     """The same peak at round costs, or just beside them if a threshold lies there."""
     case, costs = peak.case, peak.costs
     for tolerance in _ROUNDINGS if any(costs) else ():
         unit = min(cost for cost in costs if cost > tolerance**2 * max(costs))
         shares = [simplest_near(Fraction(c) / unit, tolerance) if c >= unit else 0 for c in costs]
         whole = in_lowest_terms(shares)
-        found = gauge.peak(case.with_costs(whole))
+        found = optimiser.peak(case.with_costs(whole))
         if found and found.height >= peak.height:
             return found
         if tolerance == _ROUNDINGS[-1]:
             for group in _groups(costs, singly=False):
                 for sign in (1, -1) if all(whole[place] for place in group) else (1,):
                     beside = Family([sign * (i in group) for i in range(len(costs))], whole)
-                    found = gauge.along(case, beside)
+                    found = optimiser.along(case, beside)
                     if found and found.height >= peak.height:
                         return found
     return peak

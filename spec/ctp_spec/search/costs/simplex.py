@@ -8,31 +8,14 @@ exact even where a threshold is a surd, which rules out the usual solvers.
 import math
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import attrs
 
-from ctpcore import Cost, exact
-
-if TYPE_CHECKING:
-    from ctp_spec.prover.tracer import Branch, Form
-
-_SURD_DENOMINATOR = 10**12
-
-
-@attrs.frozen
-class Family:
-    """Costs for each n from 1 on: `base + step * n**power`, road by road."""
-
-    base: Sequence[Cost]
-    step: Sequence[Cost]
-    #: 1 or -1.
-    power: int = 1
-
-    def at(self, n: int) -> list[Cost]:
-        """The costs for one n. Irrational ones are rounded."""
-        factor = Fraction(n) ** self.power
-        return [_rational(b + s * factor) for b, s in zip(self.base, self.step, strict=True)]
+from ctp_spec.search.costs.branches import Branch
+from ctp_spec.search.costs.peak import Family, in_lowest_terms
+from ctp_spec.symbolic.arithmetic.forms import Form
+from ctpcore import Cost
 
 
 @attrs.frozen
@@ -53,22 +36,10 @@ class Summit:
         return Family(limit, [a - b for a, b in zip(inside, limit, strict=True)], power=-1)
 
 
-def in_lowest_terms(costs: Sequence[Cost]) -> list[Cost]:
-    """The same proportions in the smallest whole numbers, if they are rational."""
-    if not (any(costs) and all(isinstance(cost, int | Fraction) for cost in costs)):
-        return list(costs)
-    scale = math.lcm(*(cost.denominator for cost in costs))
-    whole = [int(cost * scale) for cost in costs]
-    divisor = math.gcd(*whole)
-    return [cost // divisor for cost in whole]
-
-
-def highest(branch: "Branch", count: int) -> Summit:
+def highest(branch: Branch, count: int) -> Summit:
     """The summit of a branch of `count` roads, on which the plugin finishes."""
-    assert branch.cost is not None
-    assert branch.opt is not None
 
-    def row(form: "Form", sign: int = 1, limit: int = 0) -> list[Any]:
+    def row(form: Form, sign: int = 1, limit: int = 0) -> list[Any]:
         return [*(sign * c for c in form), *[0] * (count + 1 - len(form)), limit]
 
     # The branch holds some costs, so its closure is the same facts with none strict.
@@ -114,9 +85,3 @@ def _inverse(value: Cost) -> Cost:
 
 def _point(values: dict[int, Cost], width: int) -> list[Cost]:
     return [values.get(variable, 0) * Fraction(1) for variable in range(width)]
-
-
-def _rational(cost: Cost) -> Cost:
-    if isinstance(cost, int | Fraction):
-        return exact(cost)
-    return exact(Fraction(float(cost)).limit_denominator(_SURD_DENOMINATOR))

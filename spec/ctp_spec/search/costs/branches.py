@@ -1,46 +1,70 @@
 """A case's branch: all the costs on which its games go the same way, and what lies next door."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
+from typing import TYPE_CHECKING
 
-from ctp_spec.judge.case import Case
-from ctp_spec.prover.tracer import Branch, Fact, Form, Tracer, value_of
-from ctp_spec.search.fractional import Family, in_lowest_terms
-from ctpcore import Cost, Surd
+import attrs
 
-#: The games of a case: each one's probability, and the options drawn in it.
-Odds = Sequence[tuple[Cost, tuple[int, ...]]]
+from ctp_spec.judge.judge import Trial
+from ctp_spec.search.costs.peak import Family, in_lowest_terms
+from ctp_spec.symbolic.arithmetic.forms import Fact, Form, value_of
+from ctpcore import Cost, Edge, Surd
 
-#: Beyond these, a case has too many simple paths, games or unknowns to play on symbols.
-_MOST_CYCLES, _MOST_GAMES, _MOST_ROADS = 9, 16, 40
+if TYPE_CHECKING:
+    from ctp_spec.prover.tracer import Tracer
+
+#: Beyond these, a case has too many simple paths or unknowns to play on symbols.
+_MOST_CYCLES, _MOST_ROADS = 9, 40
+#: With more games than the first number, only the second are played on symbols.
+_MOST_GAMES, _GAMES_SAMPLED = 16, 2
 _SMALL_NUMBERS, _MOST_PASSES = (0, 1, 2, 3), 20
 
 
-def mean_branch(tracer: Tracer, case: Case, odds: Odds) -> Branch | None:
-    """The facts of all the games, with their mean cost. The odds must not depend on costs."""
-    if len(case.roads) - len(case.nodes) > _MOST_CYCLES or not 0 < len(odds) <= _MOST_GAMES:
-        return None
-    if len(case.roads) > _MOST_ROADS + 2 * case.k:
+@attrs.frozen
+class Branch:
+    """The costs on which a case's games go the same way, and it stays in the claim's class."""
+
+    facts: list[Fact]
+    #: The mean cost there, at the odds that the case has; and the optimum.
+    cost: Form
+    opt: Form
+    #: False if the odds vary, or the plugin did what the facts leave out, such as comparing products.
+    complete: bool = True
+
+
+def mean_branch(tracer: "Tracer", trial: Trial) -> Branch | None:
+    """None if the case is too large, or the plugin fails on unknowns."""
+    case, whole = trial.case, trial.complete and len(trial.games) <= _MOST_GAMES
+    if len(case.roads) > min(len(case.nodes) + _MOST_CYCLES, _MOST_ROADS + 2 * case.k):
         return None
     facts: dict[Fact, None] = {}
-    costs, opt, complete = [], None, True
-    for probability, draws in odds:
-        branch = tracer.branch(case, draws)
-        if not branch or branch.cost is None:
+    for place, draws in enumerate(trial.draws):
+        if place >= _GAMES_SAMPLED and not whole:
+            break
+        if not (followed := tracer.follow(case, draws)):
             return None
-        facts |= dict.fromkeys(branch.facts)
-        costs.append([probability * c if odds[1:] else c for c in branch.cost])
-        opt, complete = branch.opt, complete and branch.complete
-    return Branch(list(facts), tuple(map(sum, zip_longest(*costs, fillvalue=0))), opt, complete)
+        facts |= dict.fromkeys(followed.facts)
+        whole &= followed.complete
+    facts |= dict.fromkeys(tracer.class_facts(case))
+    crossings: dict[Edge, Cost] = Counter()
+    for probability, game in trial.games:
+        for step, times in Counter(pairwise(game.trace.route)).items():
+            crossings[Edge(*step)] += times * probability if trial.games[1:] else times
+    best = trial.games[0][1].instance.optimum.edges
+    cost, opt = (
+        (0, *(form[road.edge] for road in case.roads)) for form in (crossings, Counter(best))
+    )
+    return Branch(list(facts), cost, opt, whole)
 
 
-def next_door(tracer: Tracer, branch: Branch, count: int) -> Iterator[Sequence[Cost]]:
-    """For each fact, the latest first: costs that break it, and if they can, no other."""
-    turns = (_turned(tracer, branch, place, count) for place in range(len(branch.facts))[::-1])
-    return filter(None, turns)
+def inner_costs(tracer: "Tracer", branch: Branch, count: int) -> list[Cost] | None:
+    """Some costs on the branch, in short numbers."""
+    return tracer.example([*branch.facts, (branch.opt, True)], count)
 
 
-def steered(tracer: Tracer, branch: Branch, model: Branch, count: int) -> list[Cost] | None:
+def steered(tracer: "Tracer", branch: Branch, model: Branch, count: int) -> list[Cost] | None:
     """Costs on which the first comparison that goes otherwise than in the model goes its way.
 
     The model is of other parameters, which change a comparison's factors, but seldom their signs.
@@ -48,7 +72,7 @@ def steered(tracer: Tracer, branch: Branch, model: Branch, count: int) -> list[C
     wanted = {(_signs(form), positive) for form, positive in model.facts}
     for place, (form, positive) in enumerate(branch.facts):
         if (_signs(form), positive) not in wanted and (_signs(form), not positive) in wanted:
-            return _turned(tracer, branch, place, count)
+            return turned(tracer, branch, place, count)
     return None
 
 
@@ -56,18 +80,17 @@ def _signs(form: Form) -> frozenset[tuple[int, bool]]:
     return frozenset((place, factor > 0) for place, factor in enumerate(form) if factor)
 
 
-def _turned(tracer: Tracer, branch: Branch, place: int, count: int) -> list[Cost] | None:
-    assert branch.opt is not None
+def turned(tracer: "Tracer", branch: Branch, place: int, count: int) -> list[Cost] | None:
+    """Costs that break one fact, and if they can, no other."""
     form, positive = branch.facts[place]
-    turned = [(branch.opt, True), *branch.facts[:place], (form, not positive)]
-    near = tracer.example(turned, count)
-    return near and (tracer.example([*turned, *branch.facts[place + 1 :]], count) or near)
+    first = [(branch.opt, True), *branch.facts[:place], (form, not positive)]
+    return tracer.example([*first, *branch.facts[place + 1 :]], count) or tracer.example(
+        first, count
+    )
 
 
-def attaining(tracer: Tracer, branch: Branch, value: Cost, count: int) -> list[Cost] | None:
+def attaining(tracer: "Tracer", branch: Branch, value: Cost, count: int) -> list[Cost] | None:
     """Costs on the branch with a ratio of `value` or more, if there are any."""
-    assert branch.opt is not None
-    assert branch.cost is not None
     pairs = zip_longest(branch.cost, branch.opt, fillvalue=0)
     shortfall: Form = tuple(value * opt - cost for cost, opt in pairs)
     return tracer.example([*branch.facts, (branch.opt, True), (shortfall, False)], count)
@@ -78,7 +101,6 @@ def plainest(branch: Branch, family: Family) -> Family:
 
     A branch is convex, so all members are on it if the first is, and the limit is on its border.
     """
-    assert branch.opt is not None
     facts, growing = [*branch.facts, (branch.opt, True)], family.power > 0
 
     def is_on_branch(offsets: Sequence[Cost]) -> bool:
