@@ -31,7 +31,7 @@ class Meter:
     @property
     def effort(self) -> float:
         """A rising count. By the clock it also shows a plugin that is slow on some cases."""
-        return self.work if self._counted else time.process_time() * WORK_PER_SECOND
+        return self.work if self._counted else time.monotonic() * WORK_PER_SECOND
 
     def spend(self, work: int = 1) -> None:
         """Note some work, and raise `Spent` if it was the last."""

@@ -21,7 +21,7 @@ _CLEAR_GAIN = 1.01
 #: What a new best of a niche is worth, where that of a goal is worth 1.
 _NICHE_WORTH = 0.2
 #: Of two cases with equal scores, the smaller is better.
-_COST_OF_A_ROAD = 1e-4
+_COST_OF_A_ROAD = 3e-4
 #: A pick is the best of so many drawn at random.
 _RIVALS = (1, 3, 10, 30)
 _MOST_BRANCH_KINDS = _MOST_DEGREE = 4
@@ -108,8 +108,7 @@ class Archive:
         sets = outcome.false_alarms, outcome.misses, len(outcome.instance.blocked)
         if self._claim.frame == "any":
             return sets, min((len(trial.games) - 1).bit_length(), _MOST_BRANCH_KINDS)
-        # Whether the lane that is open has a chance to be tried first.
-        return sets, any(len(game.trace.legs) == 1 for _, game in trial.games)
+        return sets, len({game.trace.legs[0].planned for _, game in trial.games})
 
     def _of_one_game(self, trial: Trial) -> Hashable:
         outcome = trial.games[0][1]

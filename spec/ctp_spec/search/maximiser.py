@@ -6,6 +6,7 @@ table, and the few below that play many cases at a time.
 
 import contextlib
 import math
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import cycle
@@ -31,14 +32,17 @@ from ctp_spec.search.theorems import LARGE_KS, lower_bound_starts
 _Step: TypeAlias = Callable[[Goal], object]
 
 #: Work is counted in small games. So much goes to a goal at a time, and to a step of many cases.
-_VISIT, _STEP = 300, 100
+_VISIT, _STEP = 200, 100
+_EDIT, _FAR_EDIT = 4, 20
 #: A step may play so many cases, however much work they are.
-_FEWEST_CASES = 8
+_FEWEST_CASES = 3
+#: A case is grown on at any price while each blockage raises its score by this factor.
+_LONGEST_GROWTH, _RISE = 1000, 1.01
 #: A walk starts again from the archive after so many edits without a gain.
 _WALK = (1, 5, 25, 100)
 #: Each k waits until the one before has had this much work. Under chance a game has about k!
 #: branches, so fewer values are visited, and each waits longer.
-_WAIT, _WAIT_UNDER_CHANCE = 150, 800
+_WAIT, _WAIT_UNDER_CHANCE = 50, 400
 _KS_UNDER_CHANCE, _LARGEST_K_UNDER_CHANCE, _FEW_BRANCHES = 5, 6, 16
 #: A k that scores less than a larger one keeps at least this much of its share.
 _LEAST_SHARE = 0.2
@@ -79,13 +83,22 @@ class Maximiser:
         self._servant: Maximiser | None = None
         self._branches_widely = False
         self._walks: dict[Goal, tuple[Trial, int]] = {}
-        self._spent: dict[int, float] = {}
+        #: The effort that has gone into each k, and the meter's when that was last counted.
+        self._spent: dict[int, float] = defaultdict(float)
+        self._counted = judge.meter.effort
         self._large_ks = cycle(LARGE_KS)
         self._last_work, self._cases_owed = math.inf, 0
-        edits = {partial(self._walk, edit): edit.weight for edit in self.editor.table()}
-        self._steps = Scheduler[_Step](edits | self._own_steps(), rng)
+        weights, guesses = self._own_steps(), dict.fromkeys(self._own_steps(), _STEP)
+        for edit in self.editor.table():
+            step = partial(self._walk, edit)
+            weights[step], guesses[step] = (
+                edit.weight,
+                _FAR_EDIT if edit.kind is Kind.FAR else _EDIT,
+            )
+        self._steps = Scheduler(weights, guesses, rng)
 
     def _own_steps(self) -> dict[_Step, float]:
+        randomized, general = self.judge.tally.randomized, self.claim.frame == "any"
         return {
             self._seed: 8,
             self._grow: 20,
@@ -93,21 +106,21 @@ class Maximiser:
             self._turn: 7,
             self._polish: 10,
             self._trim: 2,
-            self._extend: 6 * (self.claim.frame == "any"),
-            self._follow_bad_luck: 10 * (not self._serving),
-            self._leap: 1,
+            self._extend: 6 * general,
+            self._follow_bad_luck: 10 * (randomized and general and not self._serving),
+            self._leap: 1 * (not randomized),
         }
 
     def search(self, ks: Sequence[int], work: float = math.inf) -> None:
         """Share the work among these values of k, the small ones first."""
-        meter, spent = self.judge.meter, self._spent
         for _ in self._for(work):
+            side = self.rng.choice([*self.sides, self.sides[-1]])
             wait = _WAIT_UNDER_CHANCE if self._branches_widely else _WAIT
-            affordable = enumerate(self.affordable(ks))
-            _, k = min(affordable, key=lambda each: spent.get(each[1], 0) + wait * each[0])
-            goal, begun = Goal(k, self.rng.choice([*self.sides, self.sides[-1]])), meter.effort
-            self._visit(goal, min(_VISIT, work))
-            spent[k] = spent.get(k, 0) + (meter.effort - begun) / self._interest(goal, ks)
+            dues = {
+                Goal(k, side): self._spent[k] / self._interest(Goal(k, side), ks) + wait * place**2
+                for place, k in enumerate(self.affordable(ks))
+            }
+            self._visit(min(dues, key=dues.__getitem__), min(_VISIT, work))
 
     def affordable(self, ks: Sequence[int]) -> list[int]:
         """Those values of k at which a case does not take too long."""
@@ -129,6 +142,7 @@ class Maximiser:
             self.editor.costs_are_fixed = self.repair.costs_are_fixed
             step(goal)
             meter.spend()
+            self._spent[goal.k] += 1
             self._steps.pay(step, meter.effort - begun, archive.gains - before)
 
     def _for(self, work: float) -> Iterator[None]:
@@ -175,6 +189,8 @@ class Maximiser:
             return None
         else:
             trial = self.judge(case)
+        before, self._counted = self._counted, self.judge.meter.effort
+        self._spent[case.k] += self._counted - before
         if not trial or (self.claim.sides and not trial.bound):
             return None
         if not trial.bound:
@@ -290,7 +306,7 @@ class Maximiser:
             self._walks[goal] = self.optimised(best), rng.choice(_WALK)
 
     def _grow(self, goal: Goal) -> None:
-        """Add one blockage after another, for as long as that beats what is known at each k.
+        """Add one blockage after another, while the score rises with k or beats what is known.
 
         Chance alone seldom finds a hard case for a large k.
         """
@@ -301,16 +317,17 @@ class Maximiser:
             trial = self.archive.pick(before)
         else:
             trial = self.attempt(graphs.one_lane(k, domain.draw(k, self.rng)), side)
+        stop = self.judge.meter.work + _LONGEST_GROWTH
         while trial and k in ks:
             known, old = self.archive.best_score(Goal(k, side)), trial
             case = old.case.with_setting(k, domain.alike(old.case, k, self.rng))
-            trial = self.grown(old, case, side)
-            if trial and (blocked := graphs.blockages(trial.case)) < k:
-                trial = trial if blocked > graphs.blockages(old.case) else None
-            elif trial and trial.score > known * GAIN:
-                k += 1
-            else:
+            if not (trial := self.grown(old, case, side)):
                 return
+            blocked, rises = graphs.blockages(trial.case), trial.score > old.score * _RISE
+            leads = trial.score > known * GAIN and self.judge.meter.work < stop
+            if blocked <= graphs.blockages(old.case) or not (blocked < k or rises or leads):
+                return
+            k += blocked == k
 
     def _optimise(self, goal: Goal) -> None:
         if self.archive.promising:
@@ -352,11 +369,10 @@ class Maximiser:
             trial = self.optimised(best) if best and best.score > trial.score * GAIN else None
 
     def _follow_bad_luck(self, goal: Goal) -> None:
-        if self.judge.tally.randomized and self.claim.frame == "any":
-            self._servant = self._servant or Maximiser(
-                self.judge, self.rng, sides=self.sides, serving=self
-            )
-            self._servant.search(self.affordable(self.claim.domain.ks), _STEP)
+        self._servant = self._servant or Maximiser(
+            self.judge, self.rng, sides=self.sides, serving=self
+        )
+        self._servant.search(self.affordable(self.claim.domain.ks), _STEP)
 
     def _leap(self, goal: Goal) -> None:
         """A lower-bound instance at a k beyond those that are searched."""

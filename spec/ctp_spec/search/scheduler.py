@@ -12,17 +12,16 @@ T = TypeVar("T", bound=Hashable)
 _MOST_PAY = 4
 #: After so many turns the shares are worked out anew, and the record fades by this factor.
 _ROUND, _FADING = 40, 0.97
-#: What a way is taken to cost until it has been tried.
-_FIRST_GUESS = 4
 
 
 class Scheduler(Generic[T]):
     """Each way's share of the work is its weight, raised if it has lately gained more than most."""
 
-    def __init__(self, weights: Mapping[T, float], rng: Random) -> None:
+    def __init__(self, weights: Mapping[T, float], guesses: Mapping[T, float], rng: Random) -> None:
+        """`guesses` is the work that a turn of each is taken to need, until it has had one."""
         self.weights, self._rng = dict(weights), rng
         self._turns = dict.fromkeys(weights, 1.0)
-        self._work = dict.fromkeys(weights, float(_FIRST_GUESS))
+        self._work = dict(guesses)
         self._gain = dict.fromkeys(weights, 0.0)
         self._drawn: list[T] = []
 
