@@ -27,6 +27,9 @@ class XmlReader:
 
     def __init__(self) -> None:
         self._parser = parser = expat.ParserCreate()
+        # From 2.6 on, Expat puts off a long tag, which would then seem up to twice as long.
+        if hasattr(parser, "SetReparseDeferralEnabled"):
+            parser.SetReparseDeferralEnabled(False)
         self._depth = 0
         parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
         parser.EntityDeclHandler = self._refuse_entities
@@ -63,13 +66,13 @@ class XmlReader:
         self.end(name.rpartition(":")[2])
 
     def read(self, blocks: Iterable[str | bytes]) -> None:
-        pending = 0
+        pending, reached = 0, -1
         try:
             for block in blocks:
-                reached = self._parser.CurrentByteIndex
                 self._parser.Parse(block)
-                stuck = self._parser.CurrentByteIndex in (reached, -1)
-                if (pending := pending + len(block) if stuck else 0) > LONGEST_LINE:
+                if self._parser.CurrentByteIndex > reached:
+                    pending, reached = 0, self._parser.CurrentByteIndex
+                elif (pending := pending + len(block)) > LONGEST_LINE:
                     raise self.fault(
                         f"a tag is longer than the limit of {LONGEST_LINE:,} characters"
                     )
