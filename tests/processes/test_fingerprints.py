@@ -4,7 +4,7 @@ from tests.processes.platforms import python
 
 PROGRAM = """\
 import attrs
-from ctp_spec.processes import fingerprint
+from ctp_spec.provenance.inventory import Inventory
 from ctpcore import Guarantee, algorithm
 
 @attrs.frozen
@@ -15,7 +15,7 @@ class Plan:
 def mine(view, a=1, b=1, c=1):
     yield Plan(view)
 
-print(fingerprint(mine))
+print(Inventory().digest(mine).hex())
 """
 
 
