@@ -53,6 +53,7 @@ class Archive:
         self._claim, self._rng = claim, rng
         self._niches: dict[Goal, dict[_Niche, Trial]] = {}
         self._best: dict[Goal, Trial] = {}
+        self._grown: dict[tuple[Goal, _Niche], float] = {}
         #: Trials that opened a niche, or clearly improved on one, and await the optimiser.
         self.promising: dict[Hashable, Trial] = {}
         #: The worth of all that has been found.
@@ -80,6 +81,16 @@ class Archive:
             niches = [each for each in niches if each[0].quantities <= lowest]
         return max((trial for _, trial in rng.choices(niches, k=rng.choice(_RIVALS))), key=merit)
 
+    def pick_to_grow(self, goal: Goal) -> Trial:
+        """Most often the best that has not yet been picked for this. A low score may rise with k."""
+        niches = self._niches[goal].items()
+        new = [(merit(t), n) for n, t in niches if t.score > self._grown.get((goal, n), 0) * GAIN]
+        if not new or self._rng.random() < 0.3:
+            return self.pick(goal)
+        trial = self._niches[goal][niche := max(new, key=lambda each: each[0])[1]]
+        self._grown[goal, niche] = trial.score
+        return trial
+
     def best(self, goal: Goal) -> Trial:
         return self._best[goal]
 
@@ -105,7 +116,8 @@ class Archive:
 
     def _of_chance(self, trial: Trial) -> Hashable:
         outcome = trial.games[0][1]
-        sets = outcome.false_alarms, outcome.misses, len(outcome.instance.blocked)
+        spare = trial.case.k - len(outcome.instance.blocked)
+        sets = min(outcome.false_alarms, 1), min(outcome.misses, 2), min(spare, 2)
         if self._claim.frame == "any":
             return sets, min((len(trial.games) - 1).bit_length(), _MOST_BRANCH_KINDS)
         return sets, len({game.trace.legs[0].planned for _, game in trial.games})

@@ -81,6 +81,7 @@ class Maximiser:
         #: that grows faster with k will rule the mean.
         self._serving = serving
         self._servant: Maximiser | None = None
+        self._ks: Sequence[int] = claim.domain.ks
         self._branches_widely = False
         self._walks: dict[Goal, tuple[Trial, int]] = {}
         #: The effort that has gone into each k, and the meter's when that was last counted.
@@ -95,7 +96,10 @@ class Maximiser:
                 edit.weight,
                 _FAR_EDIT if edit.kind is Kind.FAR else _EDIT,
             )
-        self._steps = Scheduler(weights, guesses, rng)
+        #: One for each k, since a step's work grows with k, and more so for some than for others.
+        self._schedulers: dict[int, Scheduler[_Step]] = defaultdict(
+            partial(Scheduler, weights, guesses, rng)
+        )
 
     def _own_steps(self) -> dict[_Step, float]:
         randomized, general = self.judge.tally.randomized, self.claim.frame == "any"
@@ -113,6 +117,7 @@ class Maximiser:
 
     def search(self, ks: Sequence[int], work: float = math.inf) -> None:
         """Share the work among these values of k, the small ones first."""
+        self._ks = ks
         for _ in self._for(work):
             side = self.rng.choice([*self.sides, self.sides[-1]])
             wait = _WAIT_UNDER_CHANCE if self._branches_widely else _WAIT
@@ -134,16 +139,16 @@ class Maximiser:
         return max(_LEAST_SHARE, (self.archive.best_score(goal) / best) ** 3) if best else 1
 
     def _visit(self, goal: Goal, work: float) -> None:
-        meter, archive = self.judge.meter, self.archive
+        meter, archive, steps = self.judge.meter, self.archive, self._schedulers[goal.k]
         for _ in self._for(work):
             opening = self.rng.choice([self._seed, self._grow])
-            step = self._steps.pick() if goal in archive else opening
+            step = steps.pick() if goal in archive else opening
             begun, before = meter.effort, archive.gains
             self.editor.costs_are_fixed = self.repair.costs_are_fixed
             step(goal)
             meter.spend()
             self._spent[goal.k] += 1
-            self._steps.pay(step, meter.effort - begun, archive.gains - before)
+            steps.pay(step, meter.effort - begun, archive.gains - before)
 
     def _for(self, work: float) -> Iterator[None]:
         """Goes on until this much more work is done."""
@@ -311,10 +316,10 @@ class Maximiser:
         Chance alone seldom finds a hard case for a large k.
         """
         k, side = goal
-        ks, domain = self.affordable(self.claim.domain.ks), self.claim.domain
+        ks, domain = self.affordable(self._ks), self.claim.domain
         trial: Trial | None
         if (before := Goal(k - 1, side)) in self.archive:
-            trial = self.archive.pick(before)
+            trial = self.archive.pick_to_grow(before)
         else:
             trial = self.attempt(graphs.one_lane(k, domain.draw(k, self.rng)), side)
         stop = self.judge.meter.work + _LONGEST_GROWTH
@@ -372,7 +377,7 @@ class Maximiser:
         self._servant = self._servant or Maximiser(
             self.judge, self.rng, sides=self.sides, serving=self
         )
-        self._servant.search(self.affordable(self.claim.domain.ks), _STEP)
+        self._servant.search(self.affordable(self._ks), _STEP)
 
     def _leap(self, goal: Goal) -> None:
         """A lower-bound instance at a k beyond those that are searched."""

@@ -11,7 +11,7 @@ T = TypeVar("T", bound=Hashable)
 #: may lie where the ratio gives no hint of it.
 _MOST_PAY = 4
 #: After so many turns the shares are worked out anew, and the record fades by this factor.
-_ROUND, _FADING = 40, 0.97
+_ROUND, _FADING = 20, 0.98
 
 
 class Scheduler(Generic[T]):
