@@ -4,7 +4,7 @@ from ctpcore.claims.classes import Unsettled
 from ctpcore.claims.formula import evaluate
 from ctpcore.claims.guarantee import Bound, Guarantee, LowerBound
 from ctpcore.claims.surds import Surd, sqrt
-from ctpcore.game.chance import MAX_BRANCHES, TooManyBranches
+from ctpcore.game.chance import MAX_BRANCHES, ChanceWalker, TooManyBranches
 from ctpcore.game.edges import Edge, EdgeSet, Node
 from ctpcore.game.errors import CtpError, InputError, MissingExtra, PluginError, Refusal, suggest
 from ctpcore.game.instance import LARGE_NETWORK, Instance, make_network
@@ -40,6 +40,7 @@ __all__ = [
     "Adversary",
     "Algorithm",
     "Bound",
+    "ChanceWalker",
     "Cost",
     "CtpError",
     "Edge",

@@ -3,6 +3,8 @@
 import contextlib
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
+from functools import cached_property
+from heapq import heappop, heappush
 from itertools import accumulate
 from random import Random
 from typing import Any
@@ -16,6 +18,7 @@ from ctpcore.game.referee import Game, Player
 #: `expected_cost` is exact up to this many branches, and samples beyond.
 MAX_BRANCHES = 20_000
 _MAX_DRAWS = 200  # "toss until heads" has an endless branch
+_CERTAIN: Cost = Fraction(1)
 
 
 class TooManyBranches(CtpError):
@@ -34,30 +37,68 @@ class _Dice:
         return next(i for i, total in enumerate(totals) if drawn < total)
 
 
-class _TooDeep(BaseException):
-    """Passes through the plugin's own `except Exception`."""
+class ChanceWalker:
+    """A source of chance for `Game` that leads one game after another through every branch.
 
+    Call `begin` before each game, until nothing is `pending`. The first game repeats `script`.
+    Past `most_draws` it draws at random, so that the game ends; it never raises into the plugin.
+    Unless `weighed`, it does no arithmetic, and the weights may be unknowns.
+    """
 
-class _Script:
-    """Repeats given draws, then takes each first option and notes what it passed over."""
+    def __init__(
+        self, most_draws: int = _MAX_DRAWS, script: Sequence[int] = (), *, weighed: bool = True
+    ) -> None:
+        self._most_draws, self._weighed = most_draws, weighed
+        #: A heap of the branches left: minus the priority, the first draws, and their probability.
+        self.pending: list[tuple[float, tuple[int, ...], Cost]] = [(-1, tuple(script), _CERTAIN)]
 
-    def __init__(self, draws: tuple[int, ...], probability: Cost) -> None:
-        self.draws, self.probability, self.made = draws, probability, 0
-        self.passed_over: list[tuple[tuple[int, ...], Cost]] = []
+    def begin(self) -> None:
+        """Turn to the next branch. `drawn`, `weights` and `probability` then follow its game."""
+        _, self._script, self.probability = heappop(self.pending)
+        self.drawn: list[int] = []
+        self.weights: list[Sequence[Cost]] = []
+
+    @property
+    def too_deep(self) -> bool:
+        """Whether the game has made more than `most_draws` draws."""
+        return len(self.drawn) > self._most_draws
+
+    @property
+    def strayed(self) -> bool:
+        """Whether the finished game failed to repeat the draws that lead to its branch."""
+        return tuple(self.drawn[: len(self._script)]) != self._script
+
+    @cached_property
+    def dice(self) -> Random:
+        """The same sequence for every walker."""
+        return Random(0)
+
+    def fork(self, chances: Sequence[Cost]) -> tuple[int, Sequence[float]]:
+        """At a new draw, the option to take and each one's priority. Ties go depth first."""
+        return 0, [0] * len(chances)
 
     def __call__(self, weights: Sequence[Cost]) -> int:
-        if self.made >= _MAX_DRAWS:
-            self.made += 1
-            if self.made == _MAX_DRAWS + 1:
-                raise _TooDeep
-            return Random(self.made).randrange(len(weights))  # it was swallowed: let the game end
-        if self.made == len(self.draws):
-            share = self.probability / sum(weights)
-            others = range(len(weights) - 1, 0, -1)
-            self.passed_over += [((*self.draws, i), share * weights[i]) for i in others]
-            self.draws, self.probability = (*self.draws, 0), share * weights[0]
-        self.made += 1
-        return self.draws[self.made - 1]
+        if (made := len(self.drawn)) >= self._most_draws:
+            taken = self.dice.randrange(len(weights))
+        elif made < len(self._script):
+            taken = min(self._script[made], len(weights) - 1)
+        else:
+            chances = [self.probability] * len(weights)
+            if self._weighed:
+                share = self.probability / sum(weights)
+                chances = [share * weight for weight in weights]
+            taken, priorities = self.fork(chances)
+            for option, chance in enumerate(chances):
+                if option != taken:
+                    heappush(self.pending, (-priorities[option], (*self.drawn, option), chance))
+            self.probability = chances[taken]
+        self.drawn.append(taken)
+        self.weights.append(weights)
+        return taken
+
+
+class _TooDeep(BaseException):
+    """Passes through the plugin's own `except Exception`."""
 
 
 def seeded_game(
@@ -71,20 +112,26 @@ def every_branch(
     algorithm: Player, instance: Instance, parameters: Mapping[str, Any]
 ) -> Iterator[tuple[Cost, Outcome]]:
     """Each way that the draws can fall, with its probability."""
-    pending: list[tuple[tuple[int, ...], Cost]] = [((), Fraction(1))]
+    walker = ChanceWalker()
+
+    def chance(weights: Sequence[Cost]) -> int:
+        taken = walker(weights)
+        if len(walker.drawn) == _MAX_DRAWS + 1:  # no supervisor would end this game for us
+            raise _TooDeep
+        return taken
+
     for _ in range(MAX_BRANCHES):
-        script = _Script(*pending.pop())
+        walker.begin()
         with contextlib.suppress(_TooDeep):
-            outcome = Game(algorithm, instance, parameters, script).finish()
-        if script.made > _MAX_DRAWS:
+            outcome = Game(algorithm, instance, parameters, chance).finish()
+        if walker.too_deep:
             raise TooManyBranches(f"a game makes more than {_MAX_DRAWS} draws")
-        if script.made < len(script.draws):
+        if walker.strayed:
             raise PluginError(
                 f"algorithm {algorithm.name!r} acts differently on the same draws: it keeps "
                 "state between games, or uses randomness other than view.choose"
             )
-        yield script.probability, outcome
-        pending += script.passed_over
-        if not pending:
+        yield walker.probability, outcome
+        if not walker.pending:
             return
     raise TooManyBranches(f"the game has more than {MAX_BRANCHES} branches")

@@ -10,7 +10,7 @@ from ctp_spec.judge.branching import ChanceTree, expectation
 from ctp_spec.judge.case import Case
 from ctp_spec.judge.judge import Found
 from ctp_spec.judge.meter import WORK_PER_SECOND, Spent
-from ctpcore import Explore, Guarantee, expected_cost
+from ctpcore import ChanceWalker, Explore, Guarantee, expected_cost
 from tests.helpers import g_star, instances
 from tests.spec.support import checked, claiming, judge_of
 
@@ -42,6 +42,25 @@ def test_each_part_of_a_tree_gives_a_lower_bound_and_the_whole_is_exact(instance
     assert bounds == sorted(bounds)
     assert tree.complete
     assert bounds[-1] == expected_cost(plugin, instance)
+
+
+def test_a_walker_goes_depth_first_and_need_not_touch_the_weights():
+    walker, seen = ChanceWalker(weighed=False), []
+    while walker.pending:
+        walker.begin()
+        if walker([object()] * 3) == 1:
+            walker([object()] * 2)
+        seen.append(walker.drawn)
+    assert seen == [[0], [1, 0], [1, 1], [2]]
+
+
+def test_a_walker_notices_a_game_that_offers_fewer_options_than_before():
+    walker, strayed = ChanceWalker(), []
+    for options in (3, 3, 2):
+        walker.begin()
+        walker([Fraction(1)] * options)
+        strayed.append(walker.strayed)
+    assert strayed == [False, False, True]
 
 
 def redrawing(view):

@@ -2,10 +2,9 @@
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from random import Random
 from typing import Any, NamedTuple, TypeAlias
 
-from ctpcore import Cost, Game, PluginError, Refusal, Trace
+from ctpcore import ChanceWalker, Cost, Game, PluginError, Refusal, Trace
 
 #: Starts a game that draws from the given source of chance.
 Start: TypeAlias = Callable[[Callable[[Sequence[Cost]], int]], Game]
@@ -39,44 +38,36 @@ class Unfinished(NamedTuple):
     too_large: bool = False
 
 
-def one_game(start: Start, script: Sequence[int] = ()) -> Played | Unfinished:
-    """The game that draws as the script says, and from then on takes each first option."""
-    draws: list[int] = []
-    offered: list[Sequence[Cost]] = []
-
-    def chance(weights: Sequence[Cost]) -> int:
-        if (place := len(draws)) >= MOST_DRAWS:  # "toss until heads" must still come to an end
-            draws.append(Random(place).randrange(len(weights)))
-        else:
-            draws.append(min(script[place], len(weights) - 1) if place < len(script) else 0)
-        offered.append(weights)
-        return draws[-1]
-
+def _next_game(start: Start, walker: ChanceWalker) -> Played | Unfinished:
+    walker.begin()
     try:
-        game = start(chance)
+        game = start(walker)
         while not game.finished:
             game.step()
     except (PluginError, Refusal) as error:
         return Unfinished(str(error))
-    if len(draws) > MOST_DRAWS:
+    if walker.too_deep:
         return Unfinished(f"a game makes more than {MOST_DRAWS} draws", too_large=True)
-    return Played(tuple(draws), offered, game.trace, game.view.travelled)
+    return Played(tuple(walker.drawn), walker.weights, game.trace, game.view.travelled)
+
+
+def one_game(start: Start, script: Sequence[int] = ()) -> Played | Unfinished:
+    """The game that draws as the script says, and from then on takes each first option."""
+    return _next_game(start, ChanceWalker(MOST_DRAWS, script, weighed=False))
 
 
 def every_game(start: Start) -> list[Played] | Unfinished:
     """The whole tree of chance."""
     games: list[Played] = []
-    pending: list[tuple[int, ...]] = [()]
-    while pending:
+    walker = ChanceWalker(MOST_DRAWS, weighed=False)
+    while walker.pending:
         if len(games) == MOST_GAMES:
             return Unfinished(f"a game has more than {MOST_GAMES:,} branches of chance", True)
-        if isinstance(game := one_game(start, script := pending.pop()), Unfinished):
+        if isinstance(game := _next_game(start, walker), Unfinished):
             return game
-        if game.draws[: len(script)] != script:
+        if walker.strayed:
             return Unfinished("it acts differently on the same draws")
         games.append(game)
-        for place in range(len(script), len(game.draws)):
-            pending += [(*game.draws[:place], i) for i in range(1, len(game.weights[place]))]
     return games
 
 
