@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import re
 import tempfile
 from pathlib import Path
 from statistics import median
@@ -11,6 +12,7 @@ from tests.benchmarks.measuring import ctp
 from tests.helpers import g_star
 
 EXAMPLES = Path(__file__).parents[2] / "docs" / "examples"
+README = (EXAMPLES.parents[1] / "README.md").read_text(encoding="utf-8")
 LANES, GENERAL = "generator:g-star -p costs=1,2,3,4,5,6,7", "generator:random-connected"
 COMMANDS = [
     "tables -k 4 --epsilon 1",
@@ -32,6 +34,9 @@ COMMANDS = [
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         print(f"{median(ctp('--help')[0] for _ in range(11)):6.2f} s  ctp --help")
+        Path("my.py").write_text(re.search(r"# my\.py\n(.*?)```", README, re.S)[1])
+        seconds = median(ctp("check", "my.py", status=1)[0] for _ in range(3))
+        print(f"{seconds:6.2f} s  ctp check my.py, the README's plugin")
         runs = [
             ctp("check", EXAMPLES / "cautious.py", "--seed", n, "--save-to", n, "--json", status=1)
             for n in range(10)

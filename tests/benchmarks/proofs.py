@@ -1,30 +1,16 @@
-"""The prover beside the first release, and the largest size that it proves in a minute."""
+"""Seconds to prove E-Backtrack on all shapes."""
 
-import subprocess
+import contextlib
 import tempfile
 
-from tests.benchmarks.release import both_versions, run
-
-
-def prove(version, edges, k, timeout=None):
-    with tempfile.TemporaryDirectory() as folder:
-        arguments = "prove", "e-backtrack", "--edges", edges, "-k", k
-        done = run(version, *arguments, folder=folder, timeout=timeout)
-    assert done.output.startswith("PROVED"), done.output
-    return done.wall
-
+from tests.benchmarks.measuring import ctp
 
 if __name__ == "__main__":
-    with both_versions() as (release, checkout):
-        for version in (release, checkout):
-            prove(version, 2, 1)
-        for edges, k in ((6, 2), (7, 1)):
-            then, now = prove(release, edges, k), prove(checkout, edges, k)
-            print(
-                f"{edges} edges, k={k}: {then:.1f} s then, {now:.1f} s now; {then / now:.1f} times"
-            )
-            try:
-                for more in range(edges + 1, 10):
-                    print(f"{more} edges, k={k}: {prove(checkout, more, k, 60):.1f} s", flush=True)
-            except subprocess.TimeoutExpired:
-                print(f"{more} edges, k={k}: over a minute", flush=True)
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        ctp("prove", "e-backtrack", "--edges", 2)  # the first run also compiles
+        for k, first in ((1, 7), (2, 6)):
+            for edges in range(first, 10):
+                seconds = ctp("prove", "e-backtrack", "--edges", edges, "-k", k)[0]
+                print(f"{edges} edges, k={k}: {seconds:.1f} s", flush=True)
+                if seconds > 15:  # one more edge takes about five times as long
+                    break

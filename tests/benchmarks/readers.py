@@ -1,6 +1,6 @@
-"""Reading files: beside the first release, at ten times the size, and when a file is refused.
+"""Reading files: large ones, at ten times the size, and when a file is refused.
 
-Usage: python -m tests.benchmarks.readers [release] [growth] [refusals]
+Usage: python -m tests.benchmarks.readers [large] [growth] [refusals]
 Each file is read in a process of its own, and times are CPU seconds.
 """
 
@@ -18,7 +18,6 @@ from pathlib import Path
 from statistics import median
 
 from tests.benchmarks.grids import write_grid
-from tests.benchmarks.release import both_versions
 from tests.conftest import DATA
 from tests.files.writers import geojson, write_layer, write_with_gdal, write_xlsx
 
@@ -42,26 +41,21 @@ print(json.dumps({"all": ended, "last": ended - begun, "MB": peak, "error": erro
 """
 
 
-def read(*files, environment=None):
+def read(*files):
     command = [sys.executable, "-P", "-c", _READER, *map(str, files)]
-    return json.loads(subprocess.check_output(command, env=environment))
+    return json.loads(subprocess.check_output(command))
 
 
-def release():
+def large():
     write_grid("million.gr", 1000)
     write_grid("small.gr", 40)
     files = [("million.gr", 3), (DATA / "tntp" / "Sydney_net.tntp", 7)][: 1 + DATA.is_dir()]
-    with both_versions() as versions:
-        for version in versions:
-            read("small.gr", environment=version)
-        for file, turns in files:
-            runs = [[read(file, environment=v) for v in versions] for _ in range(turns)]
-            assert not any(run["error"] for pair in runs for run in pair)
-            for key, unit in (("all", "s"), ("MB", "MB")):
-                then, now = (median(pair[side][key] for pair in runs) for side in (0, 1))
-                print(
-                    f"{Path(file).name}: {then:.2f} {unit} then, {now:.2f} now: {now / then:.2f}x"
-                )
+    read("small.gr")  # the first run also compiles
+    for file, turns in files:
+        runs = [read(file) for _ in range(turns)]
+        assert not any(run["error"] for run in runs)
+        seconds, memory = (median(run[key] for run in runs) for key in ("all", "MB"))
+        print(f"{Path(file).name}: {seconds:.2f} s, {memory:.0f} MB")
 
 
 def write_roads(side):
@@ -164,7 +158,7 @@ def refusals():
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (release, growth, refusals)}
+    parts = {part.__name__: part for part in (large, growth, refusals)}
     for chosen in sys.argv[1:] or parts:
         with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
             parts[chosen]()
