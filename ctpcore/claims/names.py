@@ -33,6 +33,8 @@ _accepted: dict[_Key, Property] = {}
 _loads: list[list[tuple[Any, str]]] = []
 #: Loads the installed plugins. The registry fills this in, and empties it once it has loaded them.
 not_yet_loaded: list[Callable[[], object]] = []
+#: In a worker, what finds a plugin of the parent's by its kind and name.
+elsewhere: list[Callable[[str, str], Any]] = []
 
 
 def _calling_module() -> str:
@@ -122,4 +124,5 @@ def find(kind: str, name: str, within: str = "") -> Property | None:
         return own
     if key not in _accepted and not_yet_loaded:
         not_yet_loaded.pop()()
-    return _accepted.get(key) or next(reversed(_defined.get(key, {}).values()), None)
+    here = _accepted.get(key) or next(reversed(_defined.get(key, {}).values()), None)
+    return here or next((seek(kind, name) for seek in elsewhere), None)

@@ -3,6 +3,7 @@
 import contextlib
 import os
 import sys
+import traceback
 from collections.abc import Callable, Sequence
 from functools import cache, partial
 from pathlib import Path
@@ -39,8 +40,9 @@ class Problem:
 class Catalogue(dict[str, P]):
     """The plugins of one kind by name.
 
-    A name that is not here is sought among the variables of the running script or notebook, where
-    the latest definition wins. One that is not there either is an `InputError` with a suggestion.
+    A name that is not here is sought in the plugin file whose code asks for it, and then among the
+    variables of the running script or notebook, where the latest definition wins. One that is not
+    there either is an `InputError` with a suggestion.
     """
 
     def __init__(self, holds: type[P]) -> None:
@@ -52,9 +54,14 @@ class Catalogue(dict[str, P]):
         values = (value for variable, value in variables.items() if not variable.startswith("_"))
         plugins = [value for value in values if isinstance(value, self.holds)]
         own = {p.name: p for p in sorted(plugins, key=lambda p: vars(p)["_serial"])}
-        if name not in own:
-            raise InputError(f"unknown {self.holds.kind} {name!r}{suggest(name, {*self, *own})}")
-        return own[name]
+        frames = (frame.f_globals for frame, _ in traceback.walk_stack(sys._getframe()))
+        siblings = next((each["__plugins__"] for each in frames if "__plugins__" in each), ())
+        own |= {p.name: p for p in siblings if isinstance(p, self.holds)}
+        kind = self.holds.kind
+        found = own.get(name) or next((seek(kind, name) for seek in names.elsewhere), None)
+        if not found:
+            raise InputError(f"unknown {kind} {name!r}{suggest(name, {*self, *own})}")
+        return found
 
 
 @attrs.define(eq=False)
@@ -90,8 +97,8 @@ class _Source:
 class Registry:
     """Plugins by kind, with their origins and the problems met in loading them."""
 
-    #: For `ctp_spec`, whose workers must import as this process does.
-    _neighbours = neighbours
+    #: For `ctp_spec`, whose workers must import, and find names, as their parent does.
+    _neighbours, _elsewhere = neighbours, names.elsewhere
 
     def __init__(self) -> None:
         self.algorithms = Catalogue(Algorithm)
@@ -216,6 +223,7 @@ class Registry:
             kinds = tuple(catalogue.holds for catalogue in self._catalogues.values())
             made = [(plugin, file) for plugin, file in made if isinstance(plugin, kinds)]
             source.left_out = left_out(module, made, source.listed)
+            module.__plugins__ = [*source.listed, *source.left_out]
         elif defined_in := getattr(module, "__file__", None):
             self._sources[os.path.realpath(defined_in)] = source
 

@@ -9,8 +9,8 @@ import pytest
 
 import ctp_spec
 from ctp_spec.prover.checkpoint import Checkpoint
-from ctpcore import InputError, default_registry
-from tests.helpers import PLUGIN
+from ctpcore import InputError, Registry, default_registry, play
+from tests.helpers import PLUGIN, g_star
 from tests.spec.collection import CASES
 
 SHAPES = {1: 1, 2: 4, 3: 14, 4: 49}
@@ -21,8 +21,10 @@ def prove(ctp):
     """Prove my.py as it now stands. It returns the verdict, and the progress at the start."""
     Path("my.py").write_text(PLUGIN)
 
-    def run(stop_at=None, file="my.py", **scope):
+    def run(stop_at=None, file="my.py", others=(), **scope):
         default_registry.cache_clear()
+        for other in others:
+            default_registry().load_file(other)
         [plugin] = default_registry().load_file(file) if isinstance(file, str) else [file]
         seen = []
 
@@ -111,6 +113,48 @@ def test_an_edit_in_a_notebook_is_noticed(prove):
     assert prove(stop_at=5, file=defined(0))[1] >= 4
     verdict, start = prove(file=defined(-1))
     assert (verdict.status, start) == ("refuted", 0)
+
+
+CALLER = PLUGIN.replace(
+    "    while True:",
+    "    from ctpcore import default_registry\n"
+    "    yield from default_registry().algorithms['hel' + 'per'](view)\n    while True:",
+)
+HELPER = """
+from ctpcore import Explore, algorithm, hookimpl
+
+@algorithm("helper")
+def helper(view):
+    while True:
+        yield Explore(view.shortest_paths(2)[PLACE])
+"""
+
+
+@pytest.mark.parametrize("home", ["notebook", "file"])
+def test_an_edit_to_a_plugin_that_is_looked_up_by_name_is_noticed(prove, monkeypatch, home):
+    def run(place, **options):
+        source = HELPER.replace("PLACE", str(place))
+        if home == "notebook":
+            exec(source, variables := {"__name__": "__main__"})
+            monkeypatch.setitem(vars(sys.modules["__main__"]), "helper", variables["helper"])
+        else:
+            source += "ctp_algorithms = hookimpl(lambda: [helper])"
+            Path("other.py").write_text(source)
+        return prove(**options, others=["other.py"] * (home == "file"))
+
+    Path("my.py").write_text(CALLER)
+    run(0, stop_at=4)
+    assert run(0, stop_at=5)[1] >= 4
+    verdict, start = run(-1)
+    assert (verdict.status, start) == ("refuted", 0)
+
+
+def test_a_plugin_chosen_from_a_file_finds_its_sibling_by_name(prove):
+    Path("my.py").write_text(CALLER + HELPER.replace("PLACE", "0"))
+    [plugin] = default_registry().load_file("my.py")
+    [plugin] = Registry().load_file(f"my.py:{plugin.name}")
+    assert play(plugin, g_star([1, 1], 1, blocked=[1])).cost == 3
+    assert prove(file=f"my.py:{plugin.name}", edges=2)[0].status == "proved"
 
 
 def test_a_setting_that_a_game_reads_is_noticed(prove):

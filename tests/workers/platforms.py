@@ -30,7 +30,8 @@ CASES = Path(__file__).parent / "cases"
 def bare_environment(folder):
     """Variables under which Python has no fork, SIGALRM or fcntl."""
     Path(folder, "sitecustomize.py").write_text(_TAKE_AWAY)
-    return os.environ | {"PYTHONPATH": str(folder)}
+    path = filter(None, [str(folder), os.environ.get("PYTHONPATH")])
+    return os.environ | {"PYTHONPATH": os.pathsep.join(path)}
 
 
 def python(*arguments, **how):

@@ -80,6 +80,34 @@ def test_a_script_needs_no_guard_and_runs_once(bare):
     assert Path("log").read_text() == "top level\n"
 
 
+def test_a_plugin_that_is_looked_up_by_name_travels_and_is_recorded_and_no_other(bare):
+    others = """\
+from ctpcore import default_registry
+
+class Heavy:
+    def __reduce__(self):
+        print("packed")
+        return Heavy, ()
+
+def define(name, place, heavy=None):
+    def plugin(view):
+        while heavy or True:
+            yield Explore(view.shortest_paths(1)[place])
+    return algorithm(name)(plugin)
+
+def next_path(view):
+    return next(default_registry().algorithms["helper"](view)).path
+
+helper, unused = define("helper", 0), define("view", 0, Heavy())
+"""
+    steps = DEFINE.format("2*k + 1"), CHECK, SWEEP, "unused = define('view', -1)\n", SWEEP
+    changed = "helper = define('helper', -1)\n", SWEEP
+    Path("s.py").write_text("".join([IMPORTS, others, *steps, *changed]))
+    *lines, refused = python("s.py", env=bare).stdout.splitlines()
+    assert lines == ["held", "[3.0, 3.0]", "[3.0, 3.0]"]
+    assert "algorithm 'helper' has changed" in refused
+
+
 def test_what_else_a_notebook_holds_does_not_get_in_the_way():
     others = """\
 import sqlite3, sys, networkx as nx, pandas as pd

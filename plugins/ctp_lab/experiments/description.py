@@ -15,9 +15,10 @@ from typing import Any
 import attrs
 
 from ctp_lab.setting import day_number
+from ctp_spec.provenance.at_hand import label, plugins_at_hand
 from ctp_spec.provenance.digests import DIGITS, file_digest
 from ctp_spec.provenance.inventory import Inventory
-from ctp_spec.workers.parcels import pack, plugins_at_hand
+from ctp_spec.workers.parcels import pack
 from ctpcore import (
     Adversary,
     Algorithm,
@@ -70,7 +71,8 @@ class Entry:
     generated: bool = False
     #: The plugin, if it was given in place of its name.
     plugin: Plugin | None = None
-    #: Of that plugin, or else of the one that the name means in the caller's script.
+    #: That plugin, or else the one that the name means in the caller's script; and its definition.
+    meant: Plugin | None = None
     definition: Definition | None = None
     #: Of each setting that is more than plain data.
     objects: Mapping[str, Definition] = attrs.field(init=False)
@@ -180,17 +182,14 @@ def _whole(value: Any, key: str, least: int) -> int:
 
 def _plugin_of(
     written: Any, kind: type[Plugin], given: Sequence[Plugin]
-) -> tuple[Plugin | None, Definition | None]:
-    """The plugin that was given as an object, and the definition of what the name may mean."""
-
-    def last_among(plugins: Sequence[Plugin]) -> Plugin | None:
-        return next((p for p in plugins[::-1] if isinstance(p, kind) and p.name == written), None)
-
-    plugin = written if isinstance(written, Plugin) else last_among(given)
-    meant = plugin or last_among(plugins_at_hand())
+) -> tuple[Plugin | None, Plugin | None, Definition | None]:
+    """The plugin that was given as an object; and what the name may mean, with its definition."""
+    named = (p for p in given[::-1] if isinstance(p, kind) and p.name == written)
+    plugin = written if isinstance(written, Plugin) else next(named, None)
+    meant = plugin or plugins_at_hand().get(label(kind.kind, written))
     if meant and not plugin:
-        pack(meant)  # if it cannot travel, a worker could only say that the name is unknown
-    return plugin, Definition.of(meant) if meant else None
+        pack(meant)  # if it cannot travel, say so before the results file is touched
+    return plugin, meant, Definition.of(meant) if meant else None
 
 
 def _entries(key: str, written: Any, objects: Sequence[Plugin]) -> tuple[Entry, ...]:
@@ -207,13 +206,13 @@ def _entries(key: str, written: Any, objects: Sequence[Plugin]) -> tuple[Entry, 
             raise InputError(f"{place}: {name.kind} {name.name!r} is no {_KINDS[key].kind}")
         if not isinstance(name, str | Plugin | os.PathLike):
             raise InputError(f"{place}: it needs one {' or one '.join(naming)}, as text")
-        plugin, definition = _plugin_of(name, _KINDS[key], objects)
+        plugin, meant, definition = _plugin_of(name, _KINDS[key], objects)
         name = plugin.name if plugin else str(name)
         if empty := [setting for setting, value in settings.items() if not _listed(value)]:
             raise InputError(f"{place}: the list for {empty[0]} is empty")
         for values in product(*map(_listed, settings.values())):
             chosen = dict(zip(settings, values, strict=True))
-            entry = Entry(name, chosen, place, given == ["generator"], plugin, definition)
+            entry = Entry(name, chosen, place, given == ["generator"], plugin, meant, definition)
             if entries.setdefault(entry.label, entry) is not entry:
                 raise InputError(f"{place}: {entry.label} is listed twice")
     if not entries:

@@ -102,7 +102,8 @@ class Workshop:
 
     def _choice(self, entry: Entry, catalogue: Mapping[str, Plugin]) -> Choice[Any]:
         with _at(entry):
-            plugin, refusals = entry.plugin or catalogue[entry.name], []
+            plugin = entry.plugin or catalogue.get(entry.name) or entry.meant
+            plugin, refusals = plugin or catalogue[entry.name], []
             parameters = {name: self._resolved(value) for name, value in entry.settings.items()}
             for k in self.experiment.ks:
                 try:

@@ -12,7 +12,9 @@ from importlib.machinery import EXTENSION_SUFFIXES
 from pathlib import Path
 from typing import TypeAlias
 
-from ctp_spec.provenance.origins import OWN_PACKAGES, installed_name
+from ctp_spec.provenance.at_hand import LOOKED_UP, plugins_at_hand
+from ctp_spec.provenance.inventory import Inventory
+from ctp_spec.provenance.origins import OWN_PACKAGES, installed_name, source_of
 
 #: A digest for each name. A name reads as the subject of "... has changed".
 Sources: TypeAlias = dict[str, str]
@@ -46,6 +48,13 @@ def path_digest(path: str | os.PathLike[str]) -> str:
 
 def variable_digest(name: str) -> str:
     return digest_of(os.fsencode(os.environ[name])) if name in os.environ else ABSENT
+
+
+def definition_digest(value: object) -> str:
+    """Of a value that travels to workers, and of the plugin files that go with it."""
+    own = (inventory := Inventory()).digest(value)
+    sources = (source_of(sys.modules.get(name)) for name in inventory.modules)
+    return digest_of(own + b"".join(sorted(filter(None, sources))))
 
 
 def _files_of(package: str) -> list[Path]:
@@ -113,6 +122,8 @@ def current(name: str, folder: Path) -> str:
     if name.startswith(INSTALLED):
         places = (Path(root, name.removeprefix(INSTALLED)) for root in sys.path)
         return next((path_digest(place) for place in places if place.exists()), ABSENT)
+    if name.startswith(LOOKED_UP):
+        return definition_digest(plugin) if (plugin := plugins_at_hand().get(name)) else ABSENT
     if name.startswith(PACKAGE):
         return package_digest(name.removeprefix(PACKAGE))
     return variable_digest(name.removeprefix(VARIABLE)) if name.startswith(VARIABLE) else ABSENT

@@ -124,6 +124,11 @@ class Recorder:
             self._imports[_RUN] |= new
             self._stirred = True
 
+    def add_looked_up(self, label: str, digest: str) -> None:
+        """The run uses a plugin that the parent has at hand."""
+        if self.thorough:
+            self._note(_RUN, label, "", digest)
+
     def be_thorough(self) -> None:
         """From now on, record data too. Python raises no event for these ways to get it."""
         if not self.thorough:

@@ -8,6 +8,7 @@ import io
 import os
 import pickle
 import sys
+from collections.abc import Mapping
 from importlib.machinery import SourceFileLoader
 from types import ModuleType
 from typing import Any, NamedTuple
@@ -52,47 +53,8 @@ class Parcel(NamedTuple):
     imports: Any
     #: Whether to record the data and the packages that are used, besides the user's modules.
     thorough: bool = False
-
-
-def plugins_at_hand() -> list[Plugin]:
-    """The plugins that a name can reach here, but not in a new process."""
-    variables = list(getattr(sys.modules.get("__main__"), "__dict__", {}).items())
-    found = [v for name, v in variables if isinstance(v, Plugin) and not name.startswith("_")]
-    found.sort(key=lambda plugin: vars(plugin)["_serial"])  # a name means its latest definition
-    if default_registry.cache_info().currsize:
-        found += [
-            plugin
-            for plugin in default_registry().origins
-            if source_of(sys.modules.get(getattr(plugin.function, "__module__", ""))) is not None
-        ]
-    return found
-
-
-def _named_in(pickler: TaskPickler) -> list[Plugin]:
-    """The plugins at hand whose names occur in what was pickled, as in ``play("mine", ...)``."""
-    named: list[Plugin] = []
-    others = plugins_at_hand()
-    while new := [plugin for plugin in others if _occurs(plugin.name, pickler)]:
-        others = [plugin for plugin in others if plugin not in new]
-        sent = set(map(id, pickler.originals))
-        # The name may be a coincidence, so a plugin that cannot travel must not stop the task.
-        new = [plugin for plugin in new if id(plugin) in sent or _can_travel(plugin)]
-        named += new
-        pickler.dump(new)
-    return named
-
-
-def _can_travel(plugin: Plugin) -> bool:
-    try:
-        TaskPickler().dump(plugin)
-    except _UNPICKLABLE:
-        return False
-    return True
-
-
-def _occurs(name: str, pickler: TaskPickler) -> bool:
-    # Both pickle and marshal write a short string after its length.
-    return bytes([len(text := name.encode()) % 256]) + text in pickler.stream.getvalue()
+    #: By label, the parent's plugins at hand: None, or once asked for, the digest and the plugin.
+    at_hand: Mapping[str, "tuple[str, Parcel] | None"] = {}
 
 
 def _is_changeable(module: ModuleType | None) -> bool:
@@ -129,8 +91,7 @@ def pack(value: Any) -> tuple[Parcel, list[Any]]:
     pickler = TaskPickler()
     try:
         pickler.dump(value)
-        named = _named_in(pickler)
-        pickler.dump((named, originals := list(pickler.originals)))
+        pickler.dump(originals := list(pickler.originals))
     except _UNPICKLABLE as error:
         plugins = [each for each in pickler.originals if isinstance(each, Plugin)]
         who = f"{plugins[-1].kind} {plugins[-1].name!r}" if plugins else "a plugin"
@@ -208,8 +169,7 @@ def _take_over(variable: _Variable) -> None:
 
 def unpack(parcel: Parcel) -> tuple[Any, list[Any]]:
     """The inverse of `pack`, in a worker."""
-    stream = io.BytesIO(parcel.pickled)
-    unpickler = pickle.Unpickler(stream)
+    unpickler = pickle.Unpickler(io.BytesIO(parcel.pickled))
     Registry._neighbours.adopt(parcel.imports)
     try:
         for name, (file, source) in parcel.modules.items():
@@ -217,14 +177,9 @@ def unpack(parcel: Parcel) -> tuple[Any, list[Any]]:
         for variable in parcel.variables:
             if _is_new(variable[:3]):
                 _take_over(variable)
-        value = last = unpickler.load()
-        while stream.tell() < len(parcel.pickled):
-            last = unpickler.load()
+        return unpickler.load(), unpickler.load()
     except CtpError:
         raise
     except Exception as error:
         cause = f"{type(error).__name__}: {error}"
         raise PluginError(f"{_CANNOT_LOAD}: {cause}") from None
-    named, originals = last
-    vars(sys.modules["__main__"]).update({f"{p.kind} {p.name}": p for p in named})
-    return value, originals

@@ -12,12 +12,14 @@ from typing import Any, TypeVar
 
 import attrs
 
+from ctp_spec.provenance.at_hand import plugins_at_hand
+from ctp_spec.provenance.digests import definition_digest
 from ctp_spec.provenance.ledger import Changed, Ledger
 from ctp_spec.workers import launching
 from ctp_spec.workers.cluster import Cluster
-from ctp_spec.workers.parcels import pack
+from ctp_spec.workers.parcels import Parcel, pack
 from ctp_spec.workers.pickling import unpack_result
-from ctp_spec.workers.serving import Reply, Surroundings
+from ctp_spec.workers.serving import Reply, Surroundings, Wanted
 from ctp_spec.workers.supervising import TICK, Lost, Pool
 
 T = TypeVar("T")
@@ -58,6 +60,8 @@ class Workers:
         self._seeds = itertools.cycle(hash_seeds or [launching.hash_seed()])
         self._remote = bool(scheduler)
         self._thorough, self._ledger = bool(ledger), ledger or Ledger(Path.cwd())
+        self._at_hand = plugins_at_hand()
+        self._lent: dict[str, tuple[str, Parcel] | None] = dict.fromkeys(self._at_hand)
         self._pool = (
             Cluster(scheduler, fresh) if scheduler else Pool(jobs, fresh, Surroundings.here())
         )
@@ -73,17 +77,26 @@ class Workers:
         """How many tasks are under way at once."""
         return self._pool.width
 
-    def _start(self, place: int, task: Callable[[], Any], ended: "queue.SimpleQueue[Any]") -> None:
-        (parcel, originals), seed = pack(task), next(self._seeds)
-        parcel = parcel._replace(thorough=self._thorough)
+    def _start(
+        self, place: int, task: Callable[[], Any], seed: int, ended: "queue.SimpleQueue[Any]"
+    ) -> None:
+        parcel, originals = pack(task)
+        parcel = parcel._replace(thorough=self._thorough, at_hand=dict(self._lent))
 
         def attend() -> None:
             try:
-                ended.put((place, self._pool.run(parcel, seed), originals))
+                ended.put((place, task, seed, self._pool.run(parcel, seed), originals))
             except BaseException as error:
-                ended.put((place, error, originals))
+                ended.put((place, task, seed, error, originals))
 
         threading.Thread(target=attend, daemon=True).start()
+
+    def _lend(self, outcome: Any) -> bool:
+        """Whether the task ended for want of a plugin at hand. That goes along from now on."""
+        wanted = isinstance(outcome, Lost) and _opened(outcome, []).subject
+        if isinstance(wanted, Wanted) and not self._lent[key := wanted.label]:
+            self._lent[key] = definition_digest(self._at_hand[key]), pack(self._at_hand[key])[0]
+        return isinstance(wanted, Wanted)
 
     def _admit(self, outcome: Any) -> None:
         """Without a ledger from the caller, another machine's record is the caller's to compare."""
@@ -108,14 +121,14 @@ class Workers:
     ) -> Generator[T | Lost, None, None]:
         """Yield the results of one round."""
         tasks = iter(tasks)
-        ended: queue.SimpleQueue[tuple[int, Any, list[Any]]] = queue.SimpleQueue()
+        ended: queue.SimpleQueue[Any] = queue.SimpleQueue()
         waiting: dict[int, tuple[Any, list[Any]]] = {}
         started = finished = delivered = 0
         while True:
             while started - finished < self.width and len(waiting) < _MOST_WAITING * self.width:
                 if (task := next(tasks, None)) is None:
                     break
-                self._start(started, task, ended)
+                self._start(started, task, next(self._seeds), ended)
                 started += 1
             if delivered in waiting:
                 self._admit(waiting[delivered][0])
@@ -125,9 +138,12 @@ class Workers:
             if started == delivered:
                 return
             with contextlib.suppress(queue.Empty):
-                place, outcome, originals = ended.get(timeout=TICK)
-                waiting[place if in_order else finished] = outcome, originals
-                finished += 1
+                place, sent, seed, outcome, originals = ended.get(timeout=TICK)
+                if self._lend(outcome):
+                    self._start(place, sent, seed, ended)
+                else:
+                    waiting[place if in_order else finished] = outcome, originals
+                    finished += 1
             progress(self._pool.done)
 
 

@@ -4,15 +4,17 @@ import os
 import pickle
 import sys
 import traceback
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple, NoReturn
 
+from ctp_spec.provenance.at_hand import label
 from ctp_spec.provenance.digests import Sources
 from ctp_spec.provenance.recorder import recorder
 from ctp_spec.workers import heartbeat
 from ctp_spec.workers.parcels import Parcel, distrust_fresh_bytecode, unpack
 from ctp_spec.workers.pickling import pack_result
-from ctpcore import CtpError, Plugin
+from ctpcore import CtpError, Plugin, Registry
 
 #: Set this environment variable to see what plugins print in workers.
 SHOW_PRINTS = "CTP_SHOW_PRINTS"
@@ -52,15 +54,41 @@ class Reply(NamedTuple):
     unrecorded: set[str]
 
 
+class Wanted(NamedTuple):
+    """The subject of a task that was given up, to be sent again along with this plugin."""
+
+    label: str
+
+
+def _open(parcel: Parcel) -> tuple[Any, list[Any]]:
+    value, originals = unpack(parcel)
+    recorder().add_imports([*parcel.modules, *parcel.libraries])
+    recorder().add_plugins(each for each in originals if isinstance(each, Plugin))
+    return value, originals
+
+
+_borrowed: dict[str, Plugin] = {}
+
+
+def _borrow(parcel: Parcel, kind: str, name: str) -> Plugin | None:
+    """The parent's plugin of this name. It is opened only now, so that the record is of its use."""
+    if (key := label(kind, name)) in parcel.at_hand and key not in _borrowed:
+        if not (lent := parcel.at_hand[key]):
+            with heartbeat.watching(Wanted(key)):
+                os._exit(0)  # a plugin could swallow an exception
+        recorder().add_looked_up(key, lent[0])
+        _borrowed[key] = _open(lent[1])[0]
+    return _borrowed.get(key)
+
+
 def _answer(parcel: Parcel, folder: Path) -> Reply:
     known, listener = set(sys.modules), recorder()
     if parcel.thorough:
         listener.be_thorough()
     originals: list[Any] = []
+    Registry._elsewhere[:] = [partial(_borrow, parcel)]
     try:
-        task, originals = unpack(parcel)
-        listener.add_imports([*parcel.modules, *parcel.libraries])
-        listener.add_plugins(each for each in originals if isinstance(each, Plugin))
+        task, originals = _open(parcel)
         pickled, raised = pack_result(task(), originals), False
     except CtpError as error:
         pickled, raised = pack_result(error, originals), True

@@ -1,8 +1,6 @@
 """A value that many tasks use."""
 
-import pickle
 import uuid
-import zlib
 from typing import Generic, TypeVar
 
 from ctp_spec.workers.parcels import pack, unpack
@@ -15,9 +13,8 @@ class Shared(Generic[T]):
 
     def __init__(self, value: T) -> None:
         self.key = uuid.uuid4().hex
-        # Compressed, it is also opaque to the search for plugins' names in each task.
-        self._packed = zlib.compress(pickle.dumps(pack(value)[0]), 1)
+        self._packed = pack(value)[0]
 
     def open(self) -> T:
-        value: T = unpack(pickle.loads(zlib.decompress(self._packed)))[0]
+        value: T = unpack(self._packed)[0]
         return value
