@@ -25,7 +25,7 @@ from ctpcore import InputError
 if TYPE_CHECKING:
     import pandas as pd
 
-__all__ = ["Options", "read_results", "run", "sweep"]
+__all__ = ["SweepOptions", "read_results", "run", "sweep"]
 
 _UNCHECKED = (
     "was begun in format 1, which records only the experiment, its plugin files and the files that "
@@ -35,7 +35,7 @@ _UNCHECKED = (
 
 
 @attrs.frozen
-class Options:
+class SweepOptions:
     """Where the games are played, and who is told how it goes."""
 
     jobs: int | None = None
@@ -56,7 +56,7 @@ class Done(NamedTuple):
 class _Sweep:
     """Fills one results file."""
 
-    def __init__(self, experiment: Experiment, results: ResultsFile, options: Options) -> None:
+    def __init__(self, experiment: Experiment, results: ResultsFile, options: SweepOptions) -> None:
         self._experiment, self._results, self._options = experiment, results, options
         self._shared = Shared(experiment)
         self._ledger = Ledger(experiment.folder, results.sources)
@@ -129,11 +129,11 @@ def _runs_of(games: list[int]) -> list[range]:
     return runs
 
 
-def _fill(experiment: Experiment, file: Path, name: Path, options: Options) -> Done:
+def _fill(experiment: Experiment, file: Path, name: Path, options: SweepOptions) -> Done:
     return _Sweep(experiment, ResultsFile(file, experiment.fingerprint, name), options).fill()
 
 
-def _fill_parquet(experiment: Experiment, out: Path, options: Options) -> Done:
+def _fill_parquet(experiment: Experiment, out: Path, options: SweepOptions) -> Done:
     """Parquet cannot be appended to, so the rows gather in a CSV file."""
     frames.parquet()
     if not out.exists():
@@ -153,7 +153,7 @@ def _fill_parquet(experiment: Experiment, out: Path, options: Options) -> Done:
         return done
 
 
-def run(experiment: Experiment, out: Path, options: Options) -> Done:
+def run(experiment: Experiment, out: Path, options: SweepOptions) -> Done:
     """Play the games that `out` lacks, and those that ran out of a shorter time."""
     if out.suffix.lower() not in (".csv", ".parquet"):
         raise InputError(f"{out}: the name must end in .csv or .parquet")
@@ -180,7 +180,7 @@ def sweep(
     notes: list[str] = []
     with tempfile.TemporaryDirectory() as folder:
         file = Path(out) if out else Path(folder, "results.csv")
-        run(read_experiment(experiment), file, Options(jobs, scheduler, note=notes.append))
+        run(read_experiment(experiment), file, SweepOptions(jobs, scheduler, note=notes.append))
         for note in notes:
             if note.endswith(_UNCHECKED) or note.startswith(WARNING):
                 warnings.warn(note.removeprefix(WARNING), stacklevel=2)

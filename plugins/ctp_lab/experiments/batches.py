@@ -7,7 +7,7 @@ from itertools import product
 from typing import NamedTuple
 
 from ctp_lab.experiments.description import Experiment
-from ctp_lab.experiments.games import Place, Player
+from ctp_lab.experiments.games import GameIndex, GameRunner
 from ctp_lab.experiments.recording import Recording
 from ctp_lab.experiments.results_file import Row
 from ctp_lab.experiments.workshop import Workshop
@@ -60,18 +60,18 @@ def open_only(experiment: Shared[Experiment]) -> Rehearsal:
 def rehearse(experiment: Shared[Experiment]) -> Rehearsal:
     """Set up each network's first trip, so that a bad file or setting shows before any work."""
     workshop, recording = _shift(experiment)
-    e, player = workshop.experiment, Player(workshop)
+    e, player = workshop.experiment, GameRunner(workshop)
     axes = e.networks, e.adversaries, e.predictors
     for network, adversary, predictor in product(*(range(len(axis)) for axis in axes)):
         with contextlib.suppress(Refusal, PluginError):  # these become rows
-            player.instance(Place(network, 0, 0, adversary, predictor, 0))
+            player.instance(GameIndex(network, 0, 0, adversary, predictor, 0))
     return Rehearsal(recording.opening, recording.news(), recorder().has_written, workshop.warnings)
 
 
 def play_batch(experiment: Shared[Experiment], games: range, lost: Mapping[Hashable, str]) -> Batch:
     """Play these games, but for the steps that have cost a worker before."""
     workshop, recording = _shift(experiment)
-    player, rows, begun = Player(workshop, lost), [], time.monotonic()
+    player, rows, begun = GameRunner(workshop, lost), [], time.monotonic()
     for game in games:
         rows.append(row := player.row(game))
         if used := recording.news():

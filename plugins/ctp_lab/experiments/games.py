@@ -31,7 +31,7 @@ from ctpcore import (
 )
 
 
-class Place(NamedTuple):
+class GameIndex(NamedTuple):
     """A game's position on each axis. Later axes change faster."""
 
     network: int
@@ -42,12 +42,12 @@ class Place(NamedTuple):
     algorithm: int
 
 
-def place_of(experiment: Experiment, game: int) -> Place:
+def index_of(experiment: Experiment, game: int) -> GameIndex:
     e, indices = experiment, []
     for size in (*map(len, (e.algorithms, e.predictors, e.adversaries)), e.trials, len(e.ks)):
         game, index = divmod(game, size)
         indices.append(index)
-    return Place(game, *reversed(indices))
+    return GameIndex(game, *reversed(indices))
 
 
 def _seed(*identity: object) -> int:
@@ -67,7 +67,7 @@ def _is_general(algorithm: Algorithm) -> bool:
     return not any(g.classes or g.measures(algorithm.parameters) for g in algorithm.guarantees)
 
 
-class Player:
+class GameRunner:
     """Plays games in any order. Consecutive ones share their trip, blockages and prediction.
 
     Each plugin's step is watched. A step in `lost` is not tried, but fails with its message.
@@ -103,18 +103,18 @@ class Player:
         instance: Instance = result
         return instance
 
-    def _identity(self, place: Place) -> tuple[Any, ...]:
+    def _identity(self, place: GameIndex) -> tuple[Any, ...]:
         networks, adversaries, predictors, algorithms = self._labels
         return (
             self.experiment.seed, networks[place.network], place.trial, self.experiment.ks[place.k],
             adversaries[place.adversary], predictors[place.predictor], algorithms[place.algorithm],
         )  # fmt: skip
 
-    def seed(self, place: Place) -> int:
+    def seed(self, place: GameIndex) -> int:
         """The seed of the algorithm's own draws."""
         return _seed(*self._identity(place))
 
-    def instance(self, place: Place) -> Instance:
+    def instance(self, place: GameIndex) -> Instance:
         shop, e, identity = self.workshop, self.experiment, self._identity(place)
         source = shop.networks[place.network]
         instance = self._shared(
@@ -132,7 +132,12 @@ class Player:
         return instance
 
     def _set_up(
-        self, step: Choice[Any], instance: Instance, place: Place, depth: int, against: int | None
+        self,
+        step: Choice[Any],
+        instance: Instance,
+        place: GameIndex,
+        depth: int,
+        against: int | None,
     ) -> Instance:
         e, seed = self.experiment, _seed(*self._identity(place)[: depth + 1])
         ratio_of = None
@@ -148,7 +153,7 @@ class Player:
 
         return apply_with(step, instance, seed, e.first_day + place.trial, ratio_of)
 
-    def _bound(self, place: Place, instance: Instance) -> Row:
+    def _bound(self, place: GameIndex, instance: Instance) -> Row:
         algorithm, general = (
             self.workshop.algorithms[place.algorithm],
             self._general[place.algorithm],
@@ -180,7 +185,7 @@ class Player:
             "epsilon": float(epsilon) if isinstance(epsilon, Real) else None,
         }
 
-    def _blank_row(self, game: int, place: Place) -> Row:
+    def _blank_row(self, game: int, place: GameIndex) -> Row:
         """What is known of a game before it is played."""
         _, network, trial, k, adversary, predictor, _ = identity = self._identity(place)
         if (place.algorithm, k) not in self._described:
@@ -197,13 +202,13 @@ class Player:
             "experiment": self.workshop.fingerprint,
         }
 
-    def _is_opposed(self, place: Place) -> bool:
+    def _is_opposed(self, place: GameIndex) -> bool:
         """Whether the instance depends on the algorithm."""
         shop = self.workshop
         steps = shop.adversaries[place.adversary], shop.predictors[place.predictor]
         return any(map(needs_opponent, steps))
 
-    def _fill(self, row: Row, place: Place) -> None:
+    def _fill(self, row: Row, place: GameIndex) -> None:
         algorithm = self.workshop.algorithms[place.algorithm]
         if not self._setting or self._setting[0] != place[:-1] or self._is_opposed(place):
             instance = self.instance(place)
@@ -223,7 +228,7 @@ class Player:
 
     def row(self, game: int) -> Row:
         """Play a game. A plugin's failure is a row too."""
-        self._game, place = game, place_of(self.experiment, game)
+        self._game, place = game, index_of(self.experiment, game)
         row = self._blank_row(game, place)
         try:
             self._fill(row, place)

@@ -9,7 +9,7 @@ from ctpcore import InputError, Instance, Outcome, ratio
 
 
 @runtime_checkable
-class Played(Protocol):
+class PlayedInstance(Protocol):
     """An instance with the branches of chance played on it, such as a counterexample."""
 
     @property
@@ -19,7 +19,7 @@ class Played(Protocol):
     def games(self) -> Games: ...
 
 
-Drawable: TypeAlias = Instance | Outcome | Played | Verdict
+Drawable: TypeAlias = Instance | Outcome | PlayedInstance | Verdict
 
 
 class Subject(NamedTuple):
@@ -37,7 +37,7 @@ def subject_of(value: Drawable, title: str = "") -> Subject:
         if value.counterexample is None:
             raise InputError(f"the verdict on {value.plugin!r} has no counterexample to draw")
         return subject_of(value.counterexample, title or value.plugin)
-    if not isinstance(value, Played):
+    if not isinstance(value, PlayedInstance):
         raise InputError(
             f"an instance, an outcome or a counterexample can be drawn, not {type(value).__name__}"
         )

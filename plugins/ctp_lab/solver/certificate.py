@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from ctp_lab.solver.goal import Goal
 from ctp_lab.solver.linear_program import Method, Mixture, suggest_mixture
-from ctp_lab.solver.states import Scenario, State, StateSpace
+from ctp_lab.solver.states import InformationSet, Scenario, StateSpace
 from ctpcore import Cost, InputError, ratio
 
 #: The relative width of the bracket, and the most by which a limit on consistency may be passed.
@@ -33,7 +33,7 @@ class Strategy(NamedTuple):
 
 
 def _evaluated(space: StateSpace, mixture: Mixture) -> Strategy:
-    reach: dict[State, Cost] = defaultdict(int, dict.fromkeys(space.starts, 1))
+    reach: dict[InformationSet, Cost] = defaultdict(int, dict.fromkeys(space.starts, 1))
     paid: dict[Scenario, Cost] = dict.fromkeys(space.scenarios, 0)
     for state in reversed(space.moves):
         if not reach[state]:
@@ -59,7 +59,7 @@ def _lower_bound(
     price = {s: int(Fraction(weights[s]) * scale / most) for s, most in budgets.items() if most}
     prices = {key: sum(price.get(s, 0) for s in group) for key, group in space.possible.items()}
     free = {key for key, group in space.possible.items() if any(budgets.get(s) == 0 for s in group)}
-    least: dict[State, int] = {}  # a state is left out if no move there keeps OPT = 0 free
+    least: dict[InformationSet, int] = {}  # a state is left out if no move there keeps OPT = 0 free
     for state, moves in space.moves.items():
         options = [
             move.cost * prices[state[1:]] + sum(least[outcome] for outcome in move.outcomes)

@@ -13,9 +13,9 @@ from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
 from ctp_lab.solver.goal import Goal
-from ctp_lab.solver.states import Move, Scenario, State, StateSpace
+from ctp_lab.solver.states import InformationSet, Move, Scenario, StateSpace
 
-Mixture = dict[State, list[tuple[Fraction, Move]]]
+Mixture = dict[InformationSet, list[tuple[Fraction, Move]]]
 Method = Literal["highs", "highs-ipm"]
 
 #: A move that the budgets allow only with a lower probability than this is left out.
@@ -76,7 +76,7 @@ def suggest_mixture(
     for scenario in filter(goal.counts, budgets):
         at_most.put(scenario, "worst", -1)
 
-    arriving: dict[State, list[tuple[Hashable, float]]] = defaultdict(list)
+    arriving: dict[InformationSet, list[tuple[Hashable, float]]] = defaultdict(list)
     likeliest: dict[Hashable, float] = {}
     for state in reversed(space.moves):
         reach = 1.0 if state in space.starts else min(1.0, sum(p for _, p in arriving[state]))
@@ -118,7 +118,7 @@ def suggest_mixture(
 
 
 def _choices(
-    state: State, moves: list[Move], flows: Mapping[Hashable, float]
+    state: InformationSet, moves: list[Move], flows: Mapping[Hashable, float]
 ) -> list[tuple[Fraction, Move]]:
     """The moves that carry flow, with exact probabilities that add up to 1."""
     used = [(flow, move) for i, move in enumerate(moves) if (flow := flows.get((state, i)))]

@@ -9,10 +9,10 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from ctp_lab.solver.goal import Goal, Limit
-from ctp_lab.solver.states import Move, Scenario, State, StateSpace
+from ctp_lab.solver.states import InformationSet, Move, Scenario, StateSpace
 from ctpcore import Cost, ratio
 
-Choices = dict[State, Move]
+Choices = dict[InformationSet, Move]
 
 
 def _within(space: StateSpace, goal: Goal, worst: Limit) -> Choices | None:
@@ -30,7 +30,7 @@ def _within(space: StateSpace, goal: Goal, worst: Limit) -> Choices | None:
         return int(limit.ratio * unit) * base - (limit.strict and base > 0)
 
     allowances = {scenario: allowance(scenario) for scenario in space.scenarios}
-    slack: dict[State, float] = {}
+    slack: dict[InformationSet, float] = {}
     choices: Choices = {}
     for state, moves in space.moves.items():
         best = -math.inf

@@ -24,7 +24,7 @@ class Scenario(NamedTuple):
     wrong: bool
 
 
-class State(NamedTuple):
+class InformationSet(NamedTuple):
     position: int
     visited: int
     blocked: int
@@ -34,7 +34,7 @@ class Move(NamedTuple):
     nodes: tuple[int, ...]
     cost: int
     #: One state for each thing that may be seen on arrival; none at the target.
-    outcomes: tuple[State, ...]
+    outcomes: tuple[InformationSet, ...]
 
 
 def _refuse(what: str, count: object, limit: int) -> InputError:
@@ -71,8 +71,8 @@ class StateSpace:
         #: The scenarios that agree with what is known, by visited nodes and blockages seen.
         self.possible: dict[tuple[int, int], list[Scenario]] = {(0, 0): self.scenarios}
         #: Each state's moves. A state comes after all those that it can lead to.
-        self.moves: dict[State, list[Move]] = {}
-        self._arrivals: dict[tuple[int, int, int], tuple[State, ...]] = {}
+        self.moves: dict[InformationSet, list[Move]] = {}
+        self._arrivals: dict[tuple[int, int, int], tuple[InformationSet, ...]] = {}
         self.starts = self._arrive(self._source, 0, 0)
         for state in self.starts:
             self._expand(state)
@@ -118,7 +118,7 @@ class StateSpace:
                             heappush(queue, (cost + length, steps + 1, (*nodes, there)))
         return ways
 
-    def _arrive(self, node: int, visited: int, blocked: int) -> tuple[State, ...]:
+    def _arrive(self, node: int, visited: int, blocked: int) -> tuple[InformationSet, ...]:
         if (node, visited, blocked) not in self._arrivals:
             in_sight = sum(edge for _, _, edge in self._around[node])
             groups: dict[int, list[Scenario]] = {}
@@ -126,10 +126,12 @@ class StateSpace:
                 groups.setdefault(blocked | scenario.blocked & in_sight, []).append(scenario)
             after = visited | 1 << node
             self.possible.update(((after, seen), group) for seen, group in groups.items())
-            self._arrivals[node, visited, blocked] = tuple(State(node, after, s) for s in groups)
+            self._arrivals[node, visited, blocked] = tuple(
+                InformationSet(node, after, s) for s in groups
+            )
         return self._arrivals[node, visited, blocked]
 
-    def _expand(self, state: State) -> None:
+    def _expand(self, state: InformationSet) -> None:
         if state in self.moves:
             return
         if len(self.moves) > MOST_STATES:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from ctp_lab.solver.linear_program import Mixture
-from ctp_lab.solver.states import State, StateSpace
+from ctp_lab.solver.states import InformationSet, StateSpace
 from ctpcore import Algorithm, Moves, View, Walk
 
 
@@ -18,7 +18,9 @@ def as_algorithm(space: StateSpace, mixture: Mixture) -> Algorithm:
             position = space.nodes.index(view.position)
             visited |= 1 << position
             if not (
-                options := mixture.get(State(position, visited, space.mask(view.known_blocked)))
+                options := mixture.get(
+                    InformationSet(position, visited, space.mask(view.known_blocked))
+                )
             ):
                 break
             move = view.choose([move for _, move in options], [p for p, _ in options])

@@ -35,7 +35,7 @@ class Statement(NamedTuple):
 
 
 @attrs.frozen
-class Cell:
+class TableEntry:
     statement: Statement
     paper: Cost
     solver: Cost
@@ -72,7 +72,7 @@ def _statements(k: int, epsilon: Fraction) -> Iterator[Statement]:
     yield Statement(2, two, "13", "tight", "k + 1", "theorem-13", "rand-backtrack")
 
 
-def _cell(statement: Statement, k: int, epsilon: Fraction) -> Cell:
+def _cell(statement: Statement, k: int, epsilon: Fraction) -> TableEntry:
     registry, tuned = default_registry(), {"epsilon": epsilon} if statement.table == 1 else {}
     generator = registry.generators[statement.generator]
     assert generator.lower_bound
@@ -88,7 +88,7 @@ def _cell(statement: Statement, k: int, epsilon: Fraction) -> Cell:
         statement.sense == "lower" or best <= paper * slack,
     ]
     if k > MOST_K_SHUFFLED and statement.algorithm in _SHUFFLING:
-        return Cell(statement, paper, best, None, all(checks))
+        return TableEntry(statement, paper, best, None, all(checks))
 
     algorithm = registry.algorithms[statement.algorithm]
     measured = measure(StateSpace(instance, max_error), algorithm, tuned)
@@ -96,10 +96,10 @@ def _cell(statement: Statement, k: int, epsilon: Fraction) -> Cell:
     checks += [best <= worst * slack, statement.sense == "lower" or worst <= paper]
     if tuned and (consistency := measured.consistency):
         checks.append(consistency <= 1 + epsilon if randomized else consistency < 1 + epsilon)
-    return Cell(statement, paper, best, worst, all(checks))
+    return TableEntry(statement, paper, best, worst, all(checks))
 
 
-def tables(k: int, epsilon: Fraction) -> Iterator[Cell]:
+def tables(k: int, epsilon: Fraction) -> Iterator[TableEntry]:
     """Every cell that applies. The randomized ones of Table 1 need epsilon <= k."""
     if not 1 <= k <= MOST_K:
         raise InputError(f"the tables are computed for k from 1 to {MOST_K}, not {k}")

@@ -43,7 +43,7 @@ _PREDICTED = vocabulary("predicted prediction pred forecast")
 _OF_LANES = vocabulary("lanes total num number of no count")
 
 
-class Verdicts(NamedTuple):
+class StatusColumn(NamedTuple):
     """What one column says of each of its values."""
 
     column: Column
@@ -63,7 +63,7 @@ def _numbers(sheet: Sheet, column: Column, most: float) -> dict[str, float]:
     return numbers
 
 
-def _by_probability(sheet: Sheet, column: Column, predicting: bool) -> Verdicts:
+def _by_probability(sheet: Sheet, column: Column, predicting: bool) -> StatusColumn:
     is_score = bool(column.words & {"risk", "score"}) and not column.words & PERCENT
     signed = any("%" in cell for cell in column.values)
     numbers = _numbers(sheet, column, 1 if is_score and not signed else 100)
@@ -88,21 +88,21 @@ def _by_probability(sheet: Sheet, column: Column, predicting: bool) -> Verdicts:
             sheet, column, cell, "but a road is closed or not", sheet.where(column, [limit], sign)
         )
     states = {cell: State.CLOSED if p >= LIKELY else State.OPEN for cell, p in chances.items()}
-    return Verdicts(column, states, f"`{column.name}` {sign} {limit}", chances)
+    return StatusColumn(column, states, f"`{column.name}` {sign} {limit}", chances)
 
 
-def _by_availability(sheet: Sheet, column: Column, predicting: bool) -> Verdicts:
+def _by_availability(sheet: Sheet, column: Column, predicting: bool) -> StatusColumn:
     numbers = _numbers(sheet, column, math.inf)
     if predicting and 0 < numbers[least := min(numbers, key=numbers.__getitem__)] < LIKELY:
         ways = sheet.where(column, [f"{LIKELY:g}"], "<="), sheet.where(column, ["0"])
         raise stop(sheet, column, least, "which may be a probability or a share of capacity", *ways)
     states = {cell: State.OPEN if number else State.CLOSED for cell, number in numbers.items()}
-    return Verdicts(column, states, f"`{column.name}` = 0")
+    return StatusColumn(column, states, f"`{column.name}` = 0")
 
 
 def _by_words(
     sheet: Sheet, column: Column, read: Callable[[str], State | None] = state_of
-) -> Verdicts:
+) -> StatusColumn:
     states = {}
     for cell in dict.fromkeys(column.cells):
         if (state := read(cell)) is None:
@@ -116,10 +116,10 @@ def _by_words(
             for s in (State.CLOSED, State.IN_FORCE)
         )
         raise stop(sheet, column, active, "which may be said of the road or of its closure", *ways)
-    return Verdicts(column, states, f"`{column.name}`")
+    return StatusColumn(column, states, f"`{column.name}`")
 
 
-def _by_flag(sheet: Sheet, column: Column, yes: State) -> Verdicts:
+def _by_flag(sheet: Sheet, column: Column, yes: State) -> StatusColumn:
     only_ticks = all(yes_or_no(value) for value in column.values)
 
     def read(cell: str) -> State | None:
@@ -132,7 +132,7 @@ def _by_flag(sheet: Sheet, column: Column, yes: State) -> Verdicts:
     return _by_words(sheet, column, read)
 
 
-def _by_lanes(sheet: Sheet, column: Column) -> Verdicts | None:
+def _by_lanes(sheet: Sheet, column: Column) -> StatusColumn | None:
     """A road is closed if all of its lanes are."""
     totals = [other for other in sheet.unused() if {"lanes"} <= other.words <= _OF_LANES]
     if len(totals) != 1:
@@ -143,10 +143,10 @@ def _by_lanes(sheet: Sheet, column: Column) -> Verdicts | None:
     cells = ["closed" if shut[some] >= lanes[every] else "open" for some, every in pairs]
     sheet.use(total)
     states = {"closed": State.CLOSED, "open": State.OPEN}
-    return Verdicts(column._replace(cells=cells), states, f"`{column.name}` = `{total.name}`")
+    return StatusColumn(column._replace(cells=cells), states, f"`{column.name}` = `{total.name}`")
 
 
-def _by_amount(sheet: Sheet, column: Column, predicting: bool) -> Verdicts | None:
+def _by_amount(sheet: Sheet, column: Column, predicting: bool) -> StatusColumn | None:
     said = column.words
     is_flag = all(yes_or_no(value) is not None for value in column.values)
     if "lanes" in said and said & {"closed", "blocked"}:
@@ -171,7 +171,7 @@ def _flag(column: Column) -> State | None:
     return state_of(name) if sure and state_of(name) is not State.IN_FORCE else None
 
 
-def _by_name(sheet: Sheet, column: Column, predicting: bool) -> Verdicts | None:
+def _by_name(sheet: Sheet, column: Column, predicting: bool) -> StatusColumn | None:
     said = column.words
     if said & _PROBABILITY or key(column.name) in ("pclosed", "pblocked"):
         return _by_probability(sheet, column, predicting)
@@ -195,10 +195,10 @@ def _holds_states(column: Column) -> bool:
     return State.OPEN in telling if is_descriptive(column) else bool(telling)
 
 
-def read_verdicts(sheet: Sheet, predicting: bool, dated: bool) -> list[Verdicts]:
+def read_verdicts(sheet: Sheet, predicting: bool, dated: bool) -> list[StatusColumn]:
     """Of every column that says whether a row is a closure. `predicting` allows probabilities."""
     axes = (coordinate_columns(sheet.names) or ())[:2]
-    found: list[Verdicts] = []
+    found: list[StatusColumn] = []
     blank: list[Column] = []
     for column in (column for column in sheet.unused() if column.place not in axes):
         if not column.values:

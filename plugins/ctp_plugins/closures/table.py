@@ -4,7 +4,7 @@ import logging
 import os
 from collections.abc import Iterable, Sequence
 
-from ctp_plugins.closures.meaning import Verdicts, read_verdicts
+from ctp_plugins.closures.meaning import StatusColumn, read_verdicts
 from ctp_plugins.closures.naming import Naming, is_node, names_roads
 from ctp_plugins.closures.periods import NEVER, Period, Periods
 from ctp_plugins.closures.sheet import Settings, Sheet
@@ -190,7 +190,7 @@ class Closures:
             raise InputError(f"line {self.sheet.lines[row]}: its {self.dates.told[0]} is missing")
         return period
 
-    def _doubt(self, row: int, verdicts: Verdicts, cause: str) -> InputError:
+    def _doubt(self, row: int, verdicts: StatusColumn, cause: str) -> InputError:
         column, cell = verdicts.column, verdicts.column.cells[row]
         closing = [
             v for v, state in verdicts.states.items() if state in (State.CLOSED, State.IN_FORCE)

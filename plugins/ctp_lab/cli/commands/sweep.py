@@ -22,13 +22,13 @@ if TYPE_CHECKING:
 
 
 def _one_game(experiment: "Experiment", game: int, as_json: bool, **pictures: str | None) -> None:
-    from ctp_lab.experiments.games import Player, place_of
+    from ctp_lab.experiments.games import GameRunner, index_of
     from ctp_lab.experiments.workshop import Workshop
 
     if game >= experiment.games:
         raise InputError(f"the games are numbered 0 to {experiment.games - 1}")
     try:
-        player, place = Player(Workshop(experiment)), place_of(experiment, game)
+        player, place = GameRunner(Workshop(experiment)), index_of(experiment, game)
     except InputError as error:
         raise experiment.located(error) from None
     for warning in player.workshop.warnings:
@@ -93,7 +93,7 @@ def command(
     """
     if out:
         start_ahead()
-    from ctp_lab.experiments.api import Options, run
+    from ctp_lab.experiments.api import SweepOptions, run
     from ctp_lab.experiments.description import read_experiment
 
     if (out is None) == (game is None):
@@ -106,7 +106,7 @@ def command(
         return
     try:
         with progress(f"Playing {experiment.games:,} games", experiment.games) as update:
-            options = Options(jobs, scheduler, lambda n: update(completed=n), note)
+            options = SweepOptions(jobs, scheduler, lambda n: update(completed=n), note)
             summary, found, replayed = run(experiment, Path(str(out)), options)
     except KeyboardInterrupt:
         note("Interrupted. The finished games are kept; run the same command again to go on")

@@ -13,7 +13,7 @@ from ctp_spec.reports.words import number
 from ctpcore import exact
 
 if TYPE_CHECKING:
-    from ctp_lab.solver.tables import Cell
+    from ctp_lab.solver.tables import TableEntry
 
 _TITLES = {
     1: "Table 1: robustness at consistency 1 + epsilon, k={k}, epsilon={epsilon}",
@@ -31,13 +31,13 @@ _SYMBOLS = {
 _SIGNS = {"lower": ">=", "upper": "<=", "tight": "="}
 
 
-def _worked_out(cell: "Cell") -> str:
+def _worked_out(cell: "TableEntry") -> str:
     """The bound's value, unless its formula is a number already."""
     value = number(cell.paper)
     return "" if cell.statement.formula in (value, f"{float(cell.paper):g}") else f" = {value}"
 
 
-def _row(cell: "Cell") -> list[str]:
+def _row(cell: "TableEntry") -> list[str]:
     said = cell.statement
     return [
         said.setting,
@@ -55,7 +55,7 @@ def _with_symbols(words: str) -> str:
     return words
 
 
-def _typeset(caption: str, cells: list["Cell"]) -> str:
+def _typeset(caption: str, cells: list["TableEntry"]) -> str:
     rows = []
     for cell in cells:
         setting, theorems, _, *results = map(_with_symbols, _row(cell))
@@ -64,7 +64,7 @@ def _typeset(caption: str, cells: list["Cell"]) -> str:
     return latex.tabular(_HEADER, rows, _with_symbols(caption))
 
 
-def _document(cell: "Cell") -> dict[str, Any]:
+def _document(cell: "TableEntry") -> dict[str, Any]:
     values = {"paper": cell.paper, "solver": cell.solver, "measured": cell.worst}
     numbers = {name: value and json_number(value) for name, value in values.items()}
     return {**cell.statement._asdict(), **numbers, "agrees": cell.agrees}
