@@ -4,7 +4,7 @@ from tests.workers.platforms import python
 
 PROGRAM = """\
 import attrs
-from ctp_spec.workers import fingerprint
+from ctp_spec.provenance.digests import definition_digest
 from ctpcore import Guarantee, algorithm
 
 @attrs.frozen
@@ -15,7 +15,7 @@ class Plan:
 def mine(view, a=1, b=1, c=1):
     yield Plan(view)
 
-print(fingerprint(mine))
+print(definition_digest(mine))
 """
 
 
