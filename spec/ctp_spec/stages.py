@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from itertools import count, cycle
+from itertools import cycle
 from random import Random
 from typing import NamedTuple
 
@@ -18,8 +18,6 @@ from ctp_spec.search.theorems import lower_bound_starts, try_theorems
 GUIDED, SMALL_SHAPES, MACHINES = "guided search", "a pass over small shapes", "the state machines"
 #: Of all the work, the shares for the pass over small shapes at the first and the second k.
 _PASSES = (0.055, 0.02)
-#: For a randomized plugin, the share for short searches at the smallest k, and the work of each.
-_RESTARTS, _SHORT_SEARCH = 0.12, 1000
 _FEW_PROBES = 6
 
 
@@ -51,15 +49,13 @@ class Searches:
 
     def plan(self, starts: Sequence[Case], spare_cores: int) -> list[list[Stage]]:
         """The stages of each process. Two cores that take them in order finish together."""
-        long = [Stage(GUIDED, self._restarts, _RESTARTS)] * self.randomized
-        left = 0.5 - sum(stage.share for stage in long)
+        long = [Stage(GUIDED, self._wide, 0.25 if starts else 0.5)]
         if starts:
-            left /= 2
             pursuit = partial(self._pursue, starts=starts)
-            long.insert(0, Stage("a search from your own instances", pursuit, left))
+            long.insert(0, Stage("a search from your own instances", pursuit, 0.25))
         return [
             [Stage("symbolic play", self._prover, 0.1)],
-            [*long, Stage(GUIDED, self._wide, left)],
+            long,
             *([Stage(GUIDED, partial(self._wide, stream=i + 2), 0.5)] for i in range(spare_cores)),
             [Stage(GUIDED, self._small, 0.1)],
             [Stage(GUIDED, self._tour, 0.16)],
@@ -108,13 +104,6 @@ class Searches:
 
     def _wide(self, judge: Judge, stream: int = 0) -> None:
         self._maximiser(judge, f"wide {stream}").search(judge.claim.domain.ks)
-
-    def _restarts(self, judge: Judge) -> None:
-        """A mean has many low peaks, and a search that has not left one soon seldom does."""
-        modest = attrs.evolve(self, modest=True)
-        for turn in count():
-            maximiser = modest._maximiser(judge, f"restart {turn}")
-            maximiser.search(judge.claim.domain.ks[:1], _SHORT_SEARCH)
 
     def _tour(self, judge: Judge) -> None:
         """Start from lower-bound instances at each k and each round value of each parameter."""

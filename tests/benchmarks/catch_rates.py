@@ -14,6 +14,7 @@ GROUPS = {
     "false": lambda: list(map(plugin_in, files("false").values())),
     "unseen": lambda: list(map(plugin_in, files("unseen").values())),
     "blind": lambda: list(map(plugin_in, files("blind").values())),
+    "hard": lambda: list(map(plugin_in, files("hard").values())),
 }
 CORES = 2
 

@@ -2,28 +2,23 @@
 
 import pytest
 
-from ctp_spec import DEFAULT_BUDGET
-from ctp_spec.judge.judge import Found
-from ctp_spec.stages import Searches
 from tests.spec.collection import files, plugin_in, witness
-from tests.spec.support import breaks, checked, first_failure, judge_of
+from tests.spec.support import breaks, checked, first_failure
 
-FALSE, TRUE = files("false"), files("true")
+FALSE, TRUE, HARD = files("false"), files("true"), files("hard")
 #: The benchmark of catch rates runs these. The search is tuned only on the two named below.
 UNSEEN = files("unseen")
 #: Written without reading or running the search.
 BLIND = files("blind")
 #: One keeps state, and the other can draw for ever; other tests show what becomes of them.
 WITNESSED = [name for name in FALSE if name not in ("stateful", "with_replacement")]
-#: The search that is meant for each of these. Waiting for its turn would take the test a minute.
-FOUND_BY = {"sometimes_greedy": "_unlucky", "grr_tight_constant": "_restarts"}
 
 
 @pytest.mark.parametrize("name", WITNESSED)
 def test_a_wrong_claim_has_a_witness_and_is_caught(name):
     plugin = plugin_in(FALSE[name])
     assert breaks(plugin, *witness(FALSE[name]))
-    case = first_failure(plugin, FOUND_BY.get(name)).case
+    case = first_failure(plugin).case
     assert breaks(plugin, case.instance(), case.parameters)
 
 
@@ -53,11 +48,10 @@ def test_a_plugin_kept_for_the_benchmark_has_a_witness(file):
     assert breaks(plugin_in(file), *witness(file))
 
 
-@pytest.mark.parametrize("name", ["big_m", "cut_counts_tries"])
-def test_a_fault_that_needs_a_repeated_piece_is_caught(name):
-    plugin, searches = plugin_in(UNSEEN[name]), Searches(seed=0, modest=False, work=0)
-    [far] = [s for process in searches.plan([], 0) for s in process if s.run == searches._far]
-    judge = judge_of(plugin, seconds=far.share * 2 * DEFAULT_BUDGET)
-    with pytest.raises(Found) as found:
-        far.run(judge)
-    assert breaks(plugin, found.value.failure.case.instance(), {})
+@pytest.mark.parametrize(
+    "file", [UNSEEN["big_m"], UNSEEN["cut_counts_tries"], *HARD.values()], ids=lambda f: f.stem
+)
+def test_a_fault_that_must_be_built_up_step_by_step_is_caught(file):
+    plugin = plugin_in(file)
+    assert breaks(plugin, *witness(file))
+    assert breaks(plugin, first_failure(plugin).case.instance(), {})

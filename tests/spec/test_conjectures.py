@@ -9,13 +9,13 @@ import pytest
 
 from ctp_spec import Counterexample, Status, Verdict
 from ctp_spec.examining.examination import Examination
+from ctp_spec.judge.claim import SIDES
 from ctp_spec.measuring import conjecture
 from ctp_spec.measuring.formulas import ROUNDING, Observation, simplest
-from ctp_spec.search.costs.peak import Peak
 from ctp_spec.measuring.measurand import Measurand
-from ctp_spec.judge.claim import SIDES
 from ctp_spec.measuring.settings import table_settings
-from ctp_spec.measuring.tabulation import Depth, Effort, Tabulation, Stop
+from ctp_spec.measuring.tabulation import Depth, Effort, Stop, Tabulation
+from ctp_spec.search.costs.peak import Peak
 from ctpcore import Guarantee, evaluate, sqrt
 from tests.helpers import g_star
 from tests.spec.measured_plugins import stripped

@@ -40,6 +40,7 @@ FAR = {
     "tiny costs": lambda view: view.shortest_path().cost < Fraction(1, 10**12),
     "huge costs": lambda view: view.shortest_path().cost > 10**18,
     "a large k": lambda view: view.k > 12,
+    "a node without edges": lambda view: 0 in dict(view.graph.degree).values(),
     "a source called 0": lambda view: view.source == 0,
     "an empty name": lambda view: "" in nodes(view),
     "tuples as names": lambda view: isinstance(view.target, tuple),
@@ -54,7 +55,7 @@ FAR = {
 @pytest.mark.parametrize("kind", FAR)
 def test_the_search_reaches(kind):
     plugin = claiming(wasteful_if(FAR[kind]), TIGHT)
-    case = first_failure(plugin, only="_far" if kind == "a large k" else None).case
+    case = first_failure(plugin).case
     assert breaks(plugin, case.instance(), {})
 
 

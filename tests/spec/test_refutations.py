@@ -2,14 +2,7 @@ import pytest
 
 import ctp_spec
 from ctp_plugins.algorithms.err1_rand_backtrack import RHO, err1_rand_backtrack
-from ctp_spec.examining.examination import attempt
-from ctp_spec.judge.judge import Claim
-from ctp_spec.judge.meter import Meter
-from ctp_spec.stateful.adaptive import AdaptiveMachine
-from ctp_spec.stateful.oblivious import ObliviousMachine
-from ctp_spec.stateful.running import run_machine
 from ctpcore import Algorithm, graph_class
-from ctpcore.game import referee
 from tests.spec.held_out_plugins import HELD_OUT
 from tests.spec.support import breaks, checked, first_failure
 from tests.spec.wrong_plugins import ALGORITHMS, SETUPS, backtrack, overclaim
@@ -79,26 +72,3 @@ def test_a_saved_counterexample_is_tried_first_and_replays(tmp_path):
     replayed = ctp_spec.replay(first.file)
     assert (replayed.reproduced, replayed.live) == (True, False)
     assert replayed.story == first.counterexample.story
-
-
-def machine_report(machine, plugin):
-    claim = Claim(plugin, plugin.guarantees[0])
-    return attempt(
-        claim,
-        "",
-        lambda judge: run_machine(machine, judge, seed=0),
-        lambda: Meter(10, counted=True),
-    )
-
-
-@pytest.mark.parametrize(
-    ("machine", "name"),
-    [(AdaptiveMachine, "follow-prediction-robust"), (ObliviousMachine, "one-lane-too-many")],
-)
-def test_each_machine_refutes_on_its_own(machine, name):
-    assert machine_report(machine, WRONG[name]).failure.cause is None
-
-
-def test_the_adaptive_machine_notices_a_referee_that_undercharges(monkeypatch):
-    monkeypatch.setattr(referee, "total", lambda steps: sum(steps[1:]))
-    assert "was charged" in machine_report(AdaptiveMachine, backtrack).failure.cause

@@ -7,40 +7,33 @@ from random import Random
 
 import pytest
 
-from ctp_spec.judge.meter import Meter, Spent
-from ctp_spec.measuring.ascent import (
-    ascend,
-    challenge,
-    exhaust_small_shapes,
-    smallest,
-    try_to_attain,
-)
-from ctp_spec.measuring.gauge import Gauge
-from ctp_spec.measuring.measurand import Measurand
 from ctp_spec.judge.claim import SIDES
+from ctp_spec.judge.meter import Meter, Spent
+from ctp_spec.measuring.measurand import Measurand
 from ctp_spec.measuring.settings import setting_of
+from ctp_spec.measuring.visit import Visit
 from ctpcore import Guarantee, expected_cost, graph_class, ratio, sqrt
 from tests.spec import measured_plugins as plugins
 from tests.spec.measured_plugins import SUPREMA, stripped
 
 
-def gauge_of(algorithm, k, side, scope=None, draws=False, odds_vary=False, **parameters):
-    subject = Measurand(algorithm, scope or Guarantee(), draws or odds_vary, odds_vary)
-    return Gauge(subject, setting_of(algorithm, k, parameters), side, Meter())
+def visit_of(algorithm, k, side, scope=None, draws=False, **parameters):
+    measurand = Measurand(algorithm, scope or Guarantee(), draws)
+    return Visit(measurand, setting_of(algorithm, k, parameters), side, Meter(), Random(0))
 
 
 def peaks(algorithm, ks, side, seconds=0, **options):
     """The peak at each k, each grown from the one before."""
     known = []
     for k in ks:
-        ascend(gauge := gauge_of(algorithm, k, side, **options), known)
+        (visit := visit_of(algorithm, k, side, **options)).start_from(known)
         with contextlib.suppress(Spent):
-            gauge.judge.meter = Meter(seconds, counted=True)
-            challenge(gauge, Random(0))
-        gauge.judge.meter = Meter()
-        try_to_attain(gauge, Random(0))
-        known = [gauge.best.case]
-        yield gauge.best
+            visit.judge.meter = Meter(seconds, counted=True)
+            visit.search()
+        visit.judge.meter = Meter()
+        visit.try_to_attain()
+        known = [visit.best.case]
+        yield visit.best
 
 
 def played(algorithm, case):
@@ -53,7 +46,7 @@ def played(algorithm, case):
 @pytest.mark.parametrize("name", SUPREMA)
 def test_the_known_suprema_are_reached_and_never_passed(name, side):
     algorithm, known = stripped(name), SUPREMA[name]
-    options = {"scope": Guarantee(graphs=known.graphs), "odds_vary": known.graphs != "any"}
+    options = {"scope": Guarantee(graphs=known.graphs), "draws": known.graphs != "any"}
     for parameters in known.settings()[:2]:
         for peak in peaks(algorithm, (1, 2, 3), side, **options, **parameters):
             supremum = known.at(side, peak.case.k, parameters)
@@ -77,8 +70,8 @@ def test_a_supremum_behind_a_weak_test_is_attained():
 
 def test_an_unbounded_ratio_comes_with_its_family_on_a_small_graph():
     algorithm = stripped("follow-prediction")
-    ascend(gauge := gauge_of(algorithm, 1, "robustness"), [])
-    peak = smallest(gauge, gauge.best)
+    (visit := visit_of(algorithm, 1, "robustness")).start_from([])
+    peak = visit.smallest(visit.best)
     assert (peak.supremum, peak.exact) == (math.inf, True)
     assert len(peak.case.roads) <= 4
     assert 10**6 <= peak.ratio < math.inf
@@ -102,26 +95,25 @@ def test_fixed_odds_keep_the_supremum_exact():
 
 
 def test_a_branch_of_chance_that_grows_fastest_is_followed():
-    [peak] = peaks(plugins.coin, [3], "robustness", draws=True)
+    [peak] = peaks(plugins.coin, [3], "robustness", seconds=0.5, draws=True)
     assert peak.supremum >= 9  # the mean of Greedy's 15 and Backtrack's 3; lanes give only 7
 
 
 def test_a_worst_case_is_carried_across_a_threshold_that_has_moved():
     algorithm = stripped("e-backtrack")
     *_, known = peaks(algorithm, (1, 2, 3), "robustness", epsilon=1)
-    gauge = gauge_of(algorithm, 3, "robustness", epsilon=4)
-    assert gauge.peak(gauge.conformed(known.case)).supremum < 8
-    assert gauge.retraced(known.case).supremum == 8
+    visit = visit_of(algorithm, 3, "robustness", epsilon=4)
+    assert (plain := visit.peak(known.case)).supremum < 8
+    assert visit.optimiser.retraced(plain.case, known.case).supremum == 8
 
 
 def test_the_search_finds_a_worst_case_that_is_not_made_of_lanes():
-    gauge = gauge_of(stripped("e-backtrack-as-published"), 1, "robustness", epsilon=1)
-    ascend(gauge, [])
-    assert gauge.best.supremum == 5
-    gauge.judge.meter = Meter(1, counted=True)
+    visit = visit_of(stripped("e-backtrack-as-published"), 1, "robustness", epsilon=1)
+    visit.start_from([])
+    assert visit.best.supremum == 5
     with contextlib.suppress(Spent):
-        exhaust_small_shapes(gauge)
-    assert gauge.best.supremum == 6  # 2k + 2(k + 1)/epsilon, above Theorem 2's 5
+        visit.exhaust_small_shapes(Meter(1, counted=True))
+    assert visit.best.supremum == 6  # 2k + 2(k + 1)/epsilon, above Theorem 2's 5
 
 
 @pytest.mark.parametrize(
@@ -141,8 +133,8 @@ def test_a_family_that_leaves_the_class_is_no_family():
         return all(cost <= 10**9 * instance.optimum.cost for *_, cost in instance.network.edges())
 
     scope = Guarantee(graphs=moderate)
-    ascend(gauge := gauge_of(stripped("follow-prediction"), 1, "robustness", scope), [])
-    assert 10**6 < gauge.best.supremum == gauge.best.ratio < math.inf
+    (visit := visit_of(stripped("follow-prediction"), 1, "robustness", scope)).start_from([])
+    assert 10**6 < visit.best.supremum == visit.best.ratio < math.inf
 
 
 def test_long_lanes_stand_in_for_dear_ones_on_unit_graphs():
@@ -160,3 +152,15 @@ def test_a_largest_error_is_kept_to():
     scope = Guarantee(max_error=1)
     *_, peak = peaks(stripped("err1-backtrack"), [3], "robustness", scope=scope)
     assert (peak.supremum, peak.case.error) == (5, 1)  # Theorem 8's 2k - 1
+
+
+@pytest.mark.parametrize("side", SIDES)
+def test_inside_a_class_known_only_by_asking_it_follows_the_worst_case_as_k_grows(side):
+    @graph_class("subcubic")
+    def subcubic(instance):
+        return all(len(instance.network.neighbours(n)) <= 3 for n in instance.network.nodes)
+
+    # A node of Greedy's fan splits into several that are no distance apart, so its bound stays tight.
+    for peak in peaks(stripped("greedy"), (1, 2, 3), side, 0.5, scope=Guarantee(graphs=subcubic)):
+        assert subcubic(peak.case.instance())
+        assert 0.99 <= peak.ratio / (2 ** (peak.case.k + 1) - 1) <= 1

@@ -124,6 +124,9 @@ class Case:
     def with_order(self, nodes: Iterable[Node]) -> "Case":
         return attrs.evolve(self, order=tuple(nodes))
 
+    def with_isolated_node(self) -> "Case":
+        return attrs.evolve(self, isolated=(*self.isolated, self.new_node()))
+
     def with_road(self, place: int, **changes: Any) -> "Case":
         roads = list(self.roads)
         roads[place] = roads[place]._replace(**changes)

@@ -69,6 +69,8 @@ def describe(instance: Instance, parameters: Mapping[str, Any]) -> list[str]:
     order = ""
     if list(network.nodes) != list(dict.fromkeys(n for edge in network.edges() for n in edge[:2])):
         order = f"; nodes in the order {', '.join(map(name, _typed(network.nodes)))}"
+    if alone := _typed(node for node in network.nodes if not network.neighbours(node)):
+        order += f"; no edge at {', '.join(map(name, alone))}"
     return [
         f"With {setting(instance.k, parameters)}{trip} and edges {', '.join(costs)}{order}:",
         f"predicted {_as_listed(instance, instance.predicted)}; "

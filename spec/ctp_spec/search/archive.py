@@ -53,7 +53,7 @@ class Archive:
         self._claim, self._rng = claim, rng
         self._niches: dict[Goal, dict[_Niche, Trial]] = {}
         self._best: dict[Goal, Trial] = {}
-        self._grown: dict[tuple[Goal, _Niche], float] = {}
+        self._grown: set[Hashable] = set()
         #: Trials that opened a niche, or clearly improved on one, and await the optimiser.
         self.promising: dict[Hashable, Trial] = {}
         #: The worth of all that has been found.
@@ -83,12 +83,13 @@ class Archive:
 
     def pick_to_grow(self, goal: Goal) -> Trial:
         """Most often the best that has not yet been picked for this. A low score may rise with k."""
-        niches = self._niches[goal].items()
-        new = [(merit(t), n) for n, t in niches if t.score > self._grown.get((goal, n), 0) * GAIN]
-        if not new or self._rng.random() < 0.3:
-            return self.pick(goal)
-        trial = self._niches[goal][niche := max(new, key=lambda each: each[0])[1]]
-        self._grown[goal, niche] = trial.score
+
+        def likeness(trial: Trial) -> Hashable:
+            return goal, round(trial.score, 3), len(trial.games), len(trial.case.roads)
+
+        new = [trial for trial in self._niches[goal].values() if likeness(trial) not in self._grown]
+        trial = max(new, key=merit) if new and self._rng.random() < 0.7 else self.pick(goal)
+        self._grown.add(likeness(trial))
         return trial
 
     def best(self, goal: Goal) -> Trial:

@@ -10,7 +10,9 @@ from ctp_spec.search.graphs import add_ear, predicted_instead, subdivided
 from ctpcore import Cost, Edge, Node, Outcome, Path, exact
 
 #: The share by which a decoy is cheaper than the way that it stands in for.
-_UNDERCUT = Fraction(1, 10**5)
+_UNDERCUT = Fraction(1, 1000)
+#: The share by which that way is made dearer instead. It must not cross a threshold.
+_RISE = Fraction(1, 10**6)
 _GAMES_DECOYED = 2
 
 
@@ -31,7 +33,7 @@ class Decoy(NamedTuple):
         least = min(road.cost for road in case.roads) if whole else 0
         margin = 1 if whole else _UNDERCUT * self.price
         if self.raises_rival and not whole:
-            dearer = (r.cost * (1 + _UNDERCUT * (r.edge in self.rival.edges)) for r in case.roads)
+            dearer = (r.cost * (1 + _RISE * (r.edge in self.rival.edges)) for r in case.roads)
             case = case.with_costs(map(exact, dearer))
         cost = exact(max(self.price - least - margin * (not self.raises_rival), least))
         fork, size = self.rival.nodes[0], len(case.roads)

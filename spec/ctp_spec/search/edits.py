@@ -351,7 +351,7 @@ def add_islands(e: Editor, case: Case, _: Outcome) -> Case:
         ashore = add_ear(case, case.source, case.source, [0, 1, 0]).roads[-2]
         return case.with_roads([*case.roads, Road(*ashore[:3], predicted=e.rng.random() < 0.3)])
     for _turn in range(e.rng.choice([1, 1, 2, 3])):
-        case = attrs.evolve(case, isolated=(*case.isolated, case.new_node()))
+        case = case.with_isolated_node()
     return case
 
 

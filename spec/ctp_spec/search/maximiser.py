@@ -36,8 +36,10 @@ _VISIT, _STEP = 200, 100
 _EDIT, _FAR_EDIT = 4, 20
 #: A step may play so many cases, however much work they are.
 _FEWEST_CASES = 3
-#: A case is grown on at any price while each blockage raises its score by this factor.
-_LONGEST_GROWTH, _RISE = 1000, 1.01
+#: A case is grown on at any price while each blockage leaves only this share of its gap to the bound.
+_CLOSER = 0.9
+#: Otherwise it is not grown into a k that has had this much more than its share.
+_AHEAD = 2000
 #: A walk starts again from the archive after so many edits without a gain.
 _WALK = (1, 5, 25, 100)
 #: Each k waits until the one before has had this much work. Under chance a game has about k!
@@ -120,12 +122,8 @@ class Maximiser:
         self._ks = ks
         for _ in self._for(work):
             side = self.rng.choice([*self.sides, self.sides[-1]])
-            wait = _WAIT_UNDER_CHANCE if self._branches_widely else _WAIT
-            dues = {
-                Goal(k, side): self._spent[k] / self._interest(Goal(k, side), ks) + wait * place**2
-                for place, k in enumerate(self.affordable(ks))
-            }
-            self._visit(min(dues, key=dues.__getitem__), min(_VISIT, work))
+            goals = (Goal(k, side) for k in self.affordable(ks))
+            self._visit(min(goals, key=self._lead), min(_VISIT, work))
 
     def affordable(self, ks: Sequence[int]) -> list[int]:
         """Those values of k at which a case does not take too long."""
@@ -133,10 +131,16 @@ class Maximiser:
             return list(ks)
         return [ks[0], *(k for k in ks[1:_KS_UNDER_CHANCE] if k <= _LARGEST_K_UNDER_CHANCE)]
 
-    def _interest(self, goal: Goal, ks: Sequence[int]) -> float:
-        """Where the score rises with k, the bound will break at a large k first."""
-        best = max(self.archive.best_score(Goal(k, goal.side)) for k in ks if k >= goal.k)
-        return max(_LEAST_SHARE, (self.archive.best_score(goal) / best) ** 3) if best else 1
+    def _lead(self, goal: Goal) -> float:
+        """How far its k is ahead of its share of the work.
+
+        Where the score rises with k, the bound will break at a large k first.
+        """
+        ks, score = self._ks, self.archive.best_score
+        best = max(score(Goal(k, goal.side)) for k in ks if k >= goal.k)
+        share = max(_LEAST_SHARE, (score(goal) / best) ** 3) if goal in self.archive else 1
+        wait = _WAIT_UNDER_CHANCE if self._branches_widely else _WAIT
+        return self._spent[goal.k] / share + wait * ks.index(goal.k) ** 2
 
     def _visit(self, goal: Goal, work: float) -> None:
         meter, archive, steps = self.judge.meter, self.archive, self._schedulers[goal.k]
@@ -311,28 +315,36 @@ class Maximiser:
             self._walks[goal] = self.optimised(best), rng.choice(_WALK)
 
     def _grow(self, goal: Goal) -> None:
-        """Add one blockage after another, while the score rises with k or beats what is known.
+        """Add one blockage after another, while that gains on the bound or beats what is known.
 
         Chance alone seldom finds a hard case for a large k.
         """
-        k, side = goal
-        ks, domain = self.affordable(self._ks), self.claim.domain
+        (k, side), domain = goal, self.claim.domain
         trial: Trial | None
         if (before := Goal(k - 1, side)) in self.archive:
             trial = self.archive.pick_to_grow(before)
         else:
             trial = self.attempt(graphs.one_lane(k, domain.draw(k, self.rng)), side)
-        stop = self.judge.meter.work + _LONGEST_GROWTH
-        while trial and k in ks:
-            known, old = self.archive.best_score(Goal(k, side)), trial
-            case = old.case.with_setting(k, domain.alike(old.case, k, self.rng))
-            if not (trial := self.grown(old, case, side)):
+        while old := trial:
+            known = self.archive.best_score(Goal(k, side))
+            trial = self.grown(
+                old, old.case.with_setting(k, domain.alike(old.case, k, self.rng)), side
+            )
+            if not trial or graphs.blockages(trial.case) <= graphs.blockages(old.case):
                 return
-            blocked, rises = graphs.blockages(trial.case), trial.score > old.score * _RISE
-            leads = trial.score > known * GAIN and self.judge.meter.work < stop
-            if blocked <= graphs.blockages(old.case) or not (blocked < k or rises or leads):
-                return
-            k += blocked == k
+            if graphs.blockages(trial.case) == k:
+                leads = {each: self._lead(Goal(each, side)) for each in self.affordable(self._ks)}
+                if (k := k + 1) not in leads:
+                    return
+                due = leads[k] < min(leads.values()) + _AHEAD and trial.score > known * GAIN
+                if not (due or self._gains_on_the_bound(old, trial)):
+                    return
+
+    def _gains_on_the_bound(self, old: Trial, new: Trial) -> bool:
+        if self._serving:
+            return new.score > old.score * GAIN
+        before, now = (float(t.bound.value) * (1 - t.score) if t.bound else 0 for t in (old, new))
+        return new.score < 1 / GAIN and now < before * _CLOSER
 
     def _optimise(self, goal: Goal) -> None:
         if self.archive.promising:

@@ -17,7 +17,7 @@ _ROUNDS = (3, 4, 4, 4, 4, 5, 4, 4, 5, 5, 6)
 _MOST_PAIRS = 24
 #: The same after the first round, for a shape with one route. Most are such, and few plugins err.
 _PAIRS_FOR_ONE_ROUTE = 2
-_DISGUISED, _RESCALED, _FREE_ROAD = 0.5, 0.1, 0.25
+_DISGUISED, _RESCALED, _FREE_ROAD, _ISOLATED = 0.5, 0.1, 0.25, 0.1
 
 
 def small_cases(claim: Claim, k: int, rng: Random) -> Iterator[Case]:
@@ -42,6 +42,7 @@ def small_cases(claim: Claim, k: int, rng: Random) -> Iterator[Case]:
                     0 if rng.random() < _FREE_ROAD else cost() for _ in case.roads
                 )
                 case = rescaled(case, rng) if rng.random() < _RESCALED else case
+                case = case.with_isolated_node() if rng.random() < _ISOLATED else case
                 yield disguised(case, rng) if rng.random() < _DISGUISED else case
 
 

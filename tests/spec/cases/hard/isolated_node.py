@@ -1,4 +1,5 @@
 """Slip: takes m = n - 1 to mean "a tree, so the only route is any route". That needs connectivity."""
+# Witness: isolated_node.json; parameters: {}
 
 import networkx as nx
 

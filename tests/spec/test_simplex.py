@@ -6,8 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 
-from ctp_spec.prover.tracer import Branch, value_of
-from ctp_spec.search.fractional import highest
+from ctp_spec.search.costs.branches import Branch
+from ctp_spec.search.costs.simplex import highest
+from ctp_spec.symbolic.arithmetic.forms import value_of
 from ctpcore import sqrt
 
 COST, OPT = (0, 2, 1), (0, 0, 1)

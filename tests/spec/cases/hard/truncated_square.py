@@ -2,6 +2,7 @@
 since the cheapest is then nearly free to try. Fails from k=5, by 1%: lanes just below the cut get a
 head start on the open lane just above it.
 """
+# Witness: truncated_square.json; parameters: {}
 
 from ctpcore import Explore, Guarantee, algorithm, hookimpl
 
