@@ -13,7 +13,7 @@ import ctp_lab
 from ctp_lab.pictures.tradeoff import measurement_table
 from ctp_spec import Measurement
 from ctp_spec.measuring.results import Row, Worst
-from ctp_spec.search.fractional import Family
+from ctp_spec.search.costs.peak import Family
 from ctpcore import Bound
 from tests.helpers import PLUGIN, g_star, refusal
 from tests.lab.test_paper import compiled  # noqa: F401
