@@ -1,73 +1,83 @@
 """The oblivious adversary: it fixes a whole instance, and the plugin is judged on its mean."""
 
-import sys
+from collections.abc import Callable, Iterator
 
-from hypothesis import strategies as st
-from hypothesis import target
-from hypothesis.stateful import initialize, invariant, precondition, rule
+from hypothesis.stateful import invariant, precondition, rule
 
 from ctp_spec.judge import protocol
-from ctp_spec.judge.case import SOURCE, TARGET, Case
-from ctp_spec.search.graphs import add_ear, fit
-from ctp_spec.stateful.running import COSTS, STEP_WORK, ClaimMachine
-
-_PLACES = st.integers(0, 23)
+from ctp_spec.judge.case import Case
+from ctp_spec.search.edits import EDITS, Edit
+from ctp_spec.search.graphs import blockages
+from ctp_spec.stateful.machine import SEEDS, ClaimMachine
+from ctpcore import Cost, Instance, Outcome
 
 
 class ObliviousMachine(ClaimMachine):
-    """Edits an instance, and after each edit holds the exact expected cost to the bound."""
+    """Edits an instance, and after each edit holds the exact expected cost to the bound.
 
-    best = 0.0
-    judged: Case | None = None
+    Each row of `EDITS` is a rule. The rules below take up the worst case of the run so far.
+    """
 
-    @initialize(data=st.data(), cost=COSTS)
-    def set_up(self, data: st.DataObject, cost: int) -> None:
-        self.case = Case((), *self.draw_setting(data, self.judge.claim.domain.ks[:4]))
-        for _ in range(self.case.k + 1):
-            self.add_lane(cost, 0)
+    @property
+    def games(self) -> list[tuple[Cost, Outcome]]:
+        return self._trial.games
 
-    def _edit(self, case: Case) -> None:
-        if (case := fit(case, self.judge.claim.frame)).instance():
-            self.case = case
+    def play(self, instance: Instance) -> None:
+        """Hold this instance to the claim, and go on from it if the claim covers it."""
+        domain = self._judge.claim.domain
+        parameters = domain.admit(instance.k, self._case.parameters)
+        if parameters is not None:
+            with self._judging():
+                trial = self._judge(Case.of(instance, parameters))
+            self._move_to(trial if trial and (trial.bound or not self._judge.claim.sides) else None)
 
-    @rule(first=COSTS, second=COSTS)
-    def add_lane(self, first: int, second: int) -> None:
-        self._edit(add_ear(self.case, SOURCE, TARGET, [first, second]))
+    @rule(seed=SEEDS)
+    def grow(self, seed: int) -> None:
+        """Spend the blockages that are left, each on the worst decoy."""
+        with self._step(seed):
+            trial = self._worst
+            assert trial
+            for _ in range(max(trial.case.k - blockages(trial.case), 1)):
+                trial = trial and self._search.grown(trial, trial.case, self._side)
+                self._move_to(trial)
 
-    @precondition(lambda self: self.judge.claim.frame == "any")
-    @rule(u=_PLACES, v=_PLACES, cost=COSTS)
-    def add_edge(self, u: int, v: int, cost: int) -> None:
-        nodes = self.case.nodes
-        self._edit(add_ear(self.case, nodes[u % len(nodes)], nodes[v % len(nodes)], [cost]))
+    @rule(seed=SEEDS)
+    def optimise_costs(self, seed: int) -> None:
+        with self._step(seed):
+            self._move_to(self._worst and self._search.optimised(self._worst))
 
-    @rule(place=_PLACES, cost=COSTS)
-    def change_cost(self, place: int, cost: int) -> None:
-        self._edit(self.case.with_road(place % len(self.case.roads), cost=cost))
-
-    @rule(place=_PLACES, foreseen=st.booleans())
-    def block(self, place: int, foreseen: bool) -> None:
-        self._edit(
-            self.case.with_road(place % len(self.case.roads), blocked=True, predicted=foreseen)
-        )
-
-    @rule(place=_PLACES)
-    def unblock(self, place: int) -> None:
-        if blocked := [i for i, road in enumerate(self.case.roads) if road.blocked]:
-            self._edit(self.case.with_road(blocked[place % len(blocked)], blocked=False))
-
-    @rule(place=_PLACES)
-    def flip_prediction(self, place: int) -> None:
-        place %= len(self.case.roads)
-        self._edit(self.case.with_road(place, predicted=not self.case.roads[place].predicted))
+    @rule(seed=SEEDS)
+    def turn_comparison(self, seed: int) -> None:
+        with self._step(seed):
+            self._move_to(self._worst and self._search.turned(self._worst))
 
     @invariant()
-    def guarantee_holds_in_expectation(self) -> None:
-        self.judge.meter.spend(STEP_WORK)
-        if self.case is not self.judged and (trial := self.judge(self.case)):
-            self.judged, self.best = self.case, max(self.best, trial.score)
-            assert trial.games[0][1].opt == protocol.optimum(self.case)
-            assert not trial.complete or sum(p for p, _ in trial.games) == 1
+    def games_keep_the_protocol(self) -> None:
+        self._require(self._faults())
 
-    def teardown(self) -> None:
-        if not sys.exc_info()[0]:
-            target(self.best, label="ratio to bound")
+    def _faults(self) -> Iterator[str]:
+        case, games = self._case, self.games
+        if (found := games[0][1].opt) != (optimum := protocol.optimum(case)):
+            yield f"the optimum was given as {found}, not {optimum}"
+        for _, game in games:
+            yield from protocol.illegal_moves(case, game.trace)
+            if game.cost != (due := protocol.paid(case, game.trace)):
+                yield f"{game.cost} was charged for a route of {due}"
+        if self._trial.complete and (total := sum(chance for chance, _ in games)) != 1:
+            yield f"the chances of all branches add up to {total}"
+
+
+def _as_rule(edit: Edit) -> Callable[..., object]:
+    def suits_the_claim(self: ObliviousMachine) -> bool:
+        return edit in self._edits
+
+    def apply(self: ObliviousMachine, seed: int) -> None:
+        with self._step(seed):
+            self._move_to(self._edited(edit))
+
+    apply.__name__ = apply.__qualname__ = edit.name
+    return precondition(suits_the_claim)(rule(seed=SEEDS)(apply))
+
+
+for _edit in EDITS:
+    setattr(ObliviousMachine, _edit.name, _as_rule(_edit))
