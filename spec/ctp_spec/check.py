@@ -133,7 +133,6 @@ def check(
     """
     from ctp_spec.checking import CheckOptions, check_guarantee
     from ctp_spec.search.starts import read_starts
-    from ctp_spec.stateful.contracts import check_setup
 
     if not 0 < budget < math.inf:
         raise InputError(f"the budget must be a positive number of seconds, not {budget}")
@@ -159,6 +158,8 @@ def check(
             )
             verdicts += [check_guarantee(each, g, options) for g in guarantees_of(each, guarantee)]
         elif isinstance(each, GraphGenerator | Adversary | Predictor):
+            from ctp_spec.stateful.setups import check_setup
+
             meter = partial(Meter, budget / 4, counted=reproducible)
             verdicts.append(check_setup(each, meter, seed, k, fixed, save_to))
     return Verdicts(save(verdict, save_to) if save_to else verdict for verdict in verdicts)

@@ -1,1 +1,1 @@
-"""Hypothesis state machines: one for the adaptive adversary and one for the oblivious."""
+"""What Hypothesis drives: the two adversaries' machines, and the other plugins' contracts."""
