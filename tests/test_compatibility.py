@@ -42,10 +42,9 @@ def describe(name, value):
 
 
 def surface():
-    for package in (ctpcore, ctp_spec, ctp_lab):
+    for package in (ctpcore, ctp_spec, ctp_spec.testing, ctp_lab):
         for name in package.__all__:
             yield from describe(f"{package.__name__}.{name}", getattr(package, name))
-    yield from describe("ctp_spec.testing.conformance_test", ctp_spec.testing.conformance_test)
     for name in main.list_commands(None):
         for option in main.get_command(None, name).params:
             yield " ".join(["ctp", name, *option.opts, *option.secondary_opts])
