@@ -108,7 +108,7 @@ def _examined(claim: Claim, options: CheckOptions, begun: float, modest: bool) -
     def task(stage: stages.Stage) -> Callable[[], TaskResult]:
         meter = partial(Meter, stage.share * seconds, counted=options.reproducible)
         search = partial(attempt, claim, stage.method, stage.run, meter)
-        return partial(exam.audited, search, reseeds="machine" in stage.method)
+        return partial(exam.audited, search)
 
     plan = attrs.evolve(searches, randomized=exam.tally.randomized).plan(
         given + within_reach(own), spare_cores=0 if options.reproducible else options.jobs - cores

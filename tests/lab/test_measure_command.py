@@ -59,7 +59,7 @@ def test_json_has_a_row_of_numbers_for_each_setting(ctp):
 def test_a_broken_claim_is_named_and_the_printed_command_plays_its_game(ctp):
     Path("my file.py").write_text(PLUGIN.replace('robustness="2*k + 1"', 'robustness="2*k"'))
     result = ctp("measure", "my file.py", "-k", 1, *QUICKLY)
-    assert result.exit_code == 0
+    assert result.exit_code == 1
     assert "The stated consistency 2*k + 1 is tight" in result.stdout
     assert "The stated robustness 2*k is BROKEN: at k=1 the ratio reaches 3." in result.stdout
     _, *words = shlex.split(result.stdout.split("Play one: ")[1])

@@ -129,13 +129,13 @@ class Examination:
             affordable = int(len(self._probes) * seconds / needed)
             self._probes = self._probes[: max(affordable, _FEWEST_PROBES)]
 
-    def audited(self, task: Callable[[], TaskResult], reseeds: bool = False) -> TaskResult:
+    def audited(self, task: Callable[[], TaskResult]) -> TaskResult:
         """Run a task, then see whether the plugin drew globally or has changed its ways."""
         usual = attempt(self.claim, "", partial(purity.behaviour, cases=self._probes))
         before = purity.global_generators()
         if (report := usual if usual.failure else task()).failure:
             return report
-        if not reseeds and purity.drew_globally(before):
+        if purity.drew_globally(before):
             # Some game drew. Playing the latest ones again, each watched, tells which.
             again = partial(purity.behaviour, cases=list(PLAYED))
             failure = attempt(self.claim, "", again).failure

@@ -20,11 +20,12 @@ from ctpcore import Cost, Guarantee, evaluate, exact
 
 #: Shares of the budget: for each pass over other values of the parameters, for a closer look where
 #: no plain formula fits, and for each test. At the default budget, a check is a default check.
-_VARYING, _LOOKING_CLOSER, _TESTING, _CHECKING = 0.1, 0.3, 0.06, 25 / 60
-#: Each proposal keeps this much of the budget back, so that it can be checked.
-_LEAST_CHECK = 0.2
+_VARYING, _LOOKING_CLOSER, _TESTING, _CHECKING = 0.2, 0.2, 0.12, 25 / 60
+#: Each proposal keeps this much of the budget back for its check, and more for its test.
+_LEAST_CHECK = 0.15
 #: Starting its processes takes the rest.
 _SPARE = 0.8
+_TEST = "testing a formula"
 _MOST_TESTS, _MOST_CHECKS = 4, 2
 #: Values at which a parameter is fitted, outward from 1, and others at which the fit is tested.
 _FITTING_VALUES = [*map(exact, (1, "3/4", "1/2", "1/4", "1/10", "3/2", 2, 3, 4, 5, 8, 20))]
@@ -68,7 +69,6 @@ class Proposer:
         ]
         if peaks and all(peak.supremum == math.inf for peak in peaks):
             return "no ratio in the table is bounded"
-        self.tabulation.reserved = _LEAST_CHECK
         varied = list(dict.fromkeys(self._varied()))
         if varied:  # each setting passes its cases on to the next
             for settings in (varied, [*varied[::-1], *self.table]):
@@ -80,9 +80,11 @@ class Proposer:
             fitted = list(filter(candidate.region.holds, self.settings))
             tested = list(dict.fromkeys(self._unused(candidate)))
             if wrong := self._test(candidate, tested):
-                played = any(setting == wrong for setting, _ in self.tabulation.peaks)
-                fault = "the last formula tried was wrong" if played else "the plugin fails"
-                reason = f"nothing simple fits; {fault} at {wrong}"
+                if failed := [s for s in tested if s in self.tabulation.failures]:
+                    return f"the plugin fails at {failed[0]}"
+                if not self.tabulation.has(wrong):
+                    return f"the budget ran out before a formula was tested at {wrong}"
+                reason = f"nothing simple fits; the last formula tried was wrong at {wrong}"
                 continue
             guarantee = self._guarantee(candidate)
             if verdict := self._check(guarantee):
@@ -98,6 +100,8 @@ class Proposer:
             formula = getattr(conjecture.guarantee, side)
             if formula and sample(self.tabulation, setting, side).deviation(formula) == 1:
                 return f"the last formula tried was wrong at {setting}"
+        if conjecture.guarantee.strict and not self._is_strict:
+            return "the consistency of the last formula tried is attained after all"
         return None
 
     def _choose(self) -> Candidate | None:
@@ -123,6 +127,7 @@ class Proposer:
         self, stage: str, settings: list[Setting], depth: Depth, share: float, *starts: Case
     ) -> None:
         visits = [Stop(s, Depth.REPORT if s in self.table else depth) for s in settings]
+        self.tabulation.reserved = _LEAST_CHECK + _TESTING * (stage != _TEST)
         self.tabulation.run(stage, visits, share, starts)
         self.settings += [setting for setting in settings if setting not in self.settings]
 
@@ -182,12 +187,12 @@ class Proposer:
                 sample(self.tabulation, setting, side).deviation(f) for side, f in formulas if f
             }
 
-        self._visit("testing a formula", settings, Depth.SEARCH, _TESTING)
+        self._visit(_TEST, settings, Depth.SEARCH, _TESTING)
         if any(1 in deviations(setting) for setting in settings):
             self._spread()
         else:
             short = [setting for setting in settings if -1 in deviations(setting)]
-            self._visit("testing a formula", short, Depth.SEARCH, _TESTING)
+            self._visit(_TEST, short, Depth.SEARCH, _TESTING)
         return next((setting for setting in settings if deviations(setting) != {0}), None)
 
     def _guarantee(self, candidate: Candidate) -> Guarantee:
@@ -209,6 +214,7 @@ class Proposer:
 
     def _check(self, guarantee: Guarantee) -> Verdict:
         effort = self.tabulation.effort
+        self.tabulation.reserved = _LEAST_CHECK
         share = min(_CHECKING, self.tabulation.left + _LEAST_CHECK * _SPARE)
         [verdict] = check(
             attrs.evolve(self.measurand.algorithm, guarantees=(guarantee,)),  # as if pasted in

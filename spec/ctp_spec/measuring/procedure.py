@@ -18,8 +18,8 @@ from ctp_spec.search.graphs import is_far
 from ctp_spec.symbolic.case import OnSymbols
 from ctpcore import Algorithm, Bound, Guarantee
 
-#: The share of the budget that goes to the table itself.
-_TABLE = 0.35
+#: The share of the budget that goes to the table first. It also gets what is left at the end.
+_TABLE = 0.2
 #: The last round leaves this long for starting and ending its processes.
 _LAST_SECONDS = 1.5
 

@@ -70,6 +70,8 @@ class Tabulation:
     def __init__(self, measurand: Measurand, exam: Examination, effort: Effort) -> None:
         self.measurand, self.exam, self.effort = measurand, exam, effort
         self.peaks: Peaks = {}
+        #: The settings beyond the table at which the plugin failed.
+        self.failures: list[Setting] = []
         #: The seconds of counted work so far.
         self.counted = 0.0
         #: The share of the budget that no round may touch.
@@ -103,12 +105,17 @@ class Tabulation:
             tasks.append(partial(exam.audited, partial(attempt, exam.claim, "measuring", task)))
         logs: list[_Log] = exam.run(tasks, progress=lambda _: effort.progress(stage))
         for log in logs:
+            self.failures += log.failures
             for key, peak in log.peaks.items():
                 if key not in self.peaks or peak.merit >= self.peaks[key].merit:
                     self.peaks[key] = peak
         self.counted += max((log.seconds for log in logs), default=seconds)
         if exam.failed and not _is_in_the_table(exam.failed.failure, stops):
-            exam.failed = None  # nobody asked for that setting; it is left without peaks
+            exam.failed = None  # nobody asked for that setting
+            self.failures += [stop.setting for stop in stops if stop.depth < Depth.REPORT and not self.has(stop.setting)][:1]
+
+    def has(self, setting: Setting) -> bool:
+        return any((setting, side) in self.peaks for side in SIDES)
 
 
 def _is_in_the_table(failure: Failure | None, stops: Sequence[Stop]) -> bool:
@@ -125,6 +132,7 @@ class _Log:
     """What a tour found, and what it took."""
 
     peaks: Peaks = attrs.Factory(dict)
+    failures: list[Setting] = attrs.Factory(list)
     seconds: float = 0
 
 
@@ -158,6 +166,7 @@ class _Tour:
             except Found:
                 if depth == Depth.REPORT:
                     raise
+                log.failures.append(setting)
             judge.tally.games += visit.judge.tally.games
             judge.tally.randomized |= visit.judge.tally.randomized
             log.seconds = work / WORK_PER_SECOND if self.counted else time.monotonic() - begun
