@@ -160,7 +160,7 @@ def test_inside_a_class_known_only_by_asking_it_follows_the_worst_case_as_k_grow
     def subcubic(instance):
         return all(len(instance.network.neighbours(n)) <= 3 for n in instance.network.nodes)
 
-    # A node of Greedy's fan splits into several that are no distance apart, so its bound stays tight.
+    # A node of Greedy's fan splits into several no distance apart, so its bound stays tight.
     for peak in peaks(stripped("greedy"), (1, 2, 3), side, 0.5, scope=Guarantee(graphs=subcubic)):
         assert subcubic(peak.case.instance())
         assert 0.99 <= peak.ratio / (2 ** (peak.case.k + 1) - 1) <= 1

@@ -149,7 +149,7 @@ class Domain:
         return self._corners[k]
 
     def alike(self, case: Case, k: int, rng: Random) -> Mapping[str, Any]:
-        """Parameters for a case at this k: its own, or often those at the same end of each range."""
+        """Parameters for a case at this k: its own, or often those at the same ends."""
         if k == case.k:
             return case.parameters
         corners = zip(

@@ -112,7 +112,11 @@ class Tabulation:
         self.counted += max((log.seconds for log in logs), default=seconds)
         if exam.failed and not _is_in_the_table(exam.failed.failure, stops):
             exam.failed = None  # nobody asked for that setting
-            self.failures += [stop.setting for stop in stops if stop.depth < Depth.REPORT and not self.has(stop.setting)][:1]
+            self.failures += [
+                stop.setting
+                for stop in stops
+                if stop.depth < Depth.REPORT and not self.has(stop.setting)
+            ][:1]
 
     def has(self, setting: Setting) -> bool:
         return any((setting, side) in self.peaks for side in SIDES)

@@ -128,7 +128,7 @@ class Visit:
                 polished(self.optimiser, self.optimiser.peak(self.best.case) or self.best)
 
     def exhaust_small_shapes(self, meter: Meter) -> None:
-        """Have the prover seek a higher ratio on every small shape. It finds what no edit leads to."""
+        """Have the prover seek a higher ratio on every small shape, where no edit may lead."""
         while self._measurand.followable and not (self._measurand.randomized or self._is_unbounded):
             best = self.best
             bound = _near(best.supremum, 1 + (_HAIR if best.exact else _MARGIN)) if best else 1

@@ -74,7 +74,7 @@ class Archive:
             self._best[goal] = trial
 
     def pick(self, goal: Goal) -> Trial:
-        """A good one, and often the best. Half the time, among those that keep the measures low."""
+        """A good one, and often the best. Half the time, among those with low measures."""
         rng, niches = self._rng, list(self._niches[goal].items())
         if self._claim.game_names and rng.random() < 0.5:
             lowest = min(niche.quantities for niche, _ in rng.choices(niches, k=2))

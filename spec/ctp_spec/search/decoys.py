@@ -21,7 +21,7 @@ class Decoy(NamedTuple):
 
     rival: Path
     price: Cost
-    #: A blocked road to cut in two and lead into the middle of. Without one, it leads to the target.
+    #: A blocked road to cut in two and lead into the middle of; or None, for the target.
     rejoins: int | None
     #: Whether the rival is made dearer, since a threshold may hang on the cheapest way's cost.
     raises_rival: bool

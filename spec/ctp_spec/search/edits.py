@@ -44,8 +44,8 @@ class Editor:
     rng: Random
     #: Whether every edge must cost the same, so that a dear road stands for a long one.
     costs_are_fixed: bool = False
-    #: How large a far relative may be, from 0 to 1. A slow plugin is then noticed on a small one.
-    reach: float = 1
+    #: How large a far relative may be. It grows to 1, so a slow plugin is noticed on a small one.
+    _reach: float = 0.4
 
     def __call__(self, edit: "Edit", trial: Trial) -> Case:
         """Apply an edit. A far one is often joined by another, and by a bait."""
@@ -54,6 +54,7 @@ class Editor:
             case = graphs.with_chains_merged(case)
         case = edit.apply(self, case, game := rng.choice(trial.games)[1])
         if edit.kind is Kind.FAR:
+            self._reach = min(1, self._reach * 1.025)
             if rng.random() < 0.3:
                 other = rng.choice([each for each in self.table() if each.kind is Kind.FAR])
                 case = other.apply(self, case, game)
@@ -93,7 +94,7 @@ class Editor:
         return tidy((cost or 1) * step ** self.rng.choice([-1, 1]))
 
     def many(self, most: int) -> int:
-        return round(2 * math.pow(most / 2, self.reach * self.rng.random() ** 0.7))
+        return round(2 * math.pow(most / 2, self._reach * self.rng.random() ** 0.7))
 
     def pieces(self, cost: Cost, count: int) -> list[Cost]:
         free: list[Cost] = [0] * (count - 1)

@@ -4,42 +4,32 @@ It shares its work among goals. Within a goal, a scheduler shares it among steps
 table, and the few below that play many cases at a time.
 """
 
-import contextlib
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import cycle
 from random import Random
-from typing import TypeAlias
-
-import attrs
+from typing import Any, TypeAlias
 
 from ctp_spec.judge.appearance import disguised
 from ctp_spec.judge.case import Case
-from ctp_spec.judge.claim import CONSISTENCY, ROBUSTNESS, SIDES
 from ctp_spec.judge.judge import Judge, Trial
 from ctp_spec.search import graphs
-from ctp_spec.search.archive import GAIN, Archive, Goal, merit
-from ctp_spec.search.costs.optimiser import Optimiser
+from ctp_spec.search.archive import GAIN, Goal, merit
 from ctp_spec.search.costs.polishing import stepped
-from ctp_spec.search.decoys import decoys
-from ctp_spec.search.edits import Edit, Editor, Kind
-from ctp_spec.search.repairs import Repairer
+from ctp_spec.search.edits import Edit, Kind
 from ctp_spec.search.scheduler import Scheduler
+from ctp_spec.search.searcher import STEP, Searcher
 from ctp_spec.search.theorems import LARGE_KS, lower_bound_starts
 
 _Step: TypeAlias = Callable[[Goal], object]
 
-#: Work is counted in small games. So much goes to a goal at a time, and to a step of many cases.
-_VISIT, _STEP = 200, 100
-_EDIT, _FAR_EDIT = 4, 20
-#: A step may play so many cases, however much work they are.
-_FEWEST_CASES = 3
-#: A case is grown on at any price while each blockage leaves only this share of its gap to the bound.
-_CLOSER = 0.9
-#: Otherwise it is not grown into a k that has had this much more than its share.
-_AHEAD = 2000
+#: The work that goes to a goal at a time; and what an edit is taken to need, and a far one.
+_VISIT, _EDIT, _FAR_EDIT = 200, 4, 20
+#: A case is grown on at any price while each blockage leaves only this share of its gap to the
+#: bound. Otherwise it is not grown into a k that has had so much more than its share of the work.
+_CLOSER, _AHEAD = 0.9, 2000
 #: A walk starts again from the archive after so many edits without a gain.
 _WALK = (1, 5, 25, 100)
 #: Each k waits until the one before has had this much work. Under chance a game has about k!
@@ -49,61 +39,34 @@ _KS_UNDER_CHANCE, _LARGEST_K_UNDER_CHANCE, _FEW_BRANCHES = 5, 6, 16
 #: A k that scores less than a larger one keeps at least this much of its share.
 _LEAST_SHARE = 0.2
 _MOST_TRIMMED, _MOST_EXTENDED = 30, 9
-_FAR_EDITS_TO_FULL_SIZE = 40
-_HIGHEST_SCORE = 1e200
 
 
-class _Enough(Exception):
-    """A step has had its work."""
+class Maximiser(Searcher):
+    """It takes the arguments of a `Searcher`."""
 
-
-class Maximiser:
-    """Every case that it tries goes to the judge, who raises `Found` or `Spent` to end the search.
-
-    It maximises the ratio over the bound, or the ratio itself if the claim has no bound. A `modest`
-    one keeps to small graphs and everyday costs.
-    """
-
-    def __init__(
-        self,
-        judge: Judge,
-        rng: Random,
-        *,
-        sides: Sequence[str] = (),
-        modest: bool = False,
-        serving: "Maximiser | None" = None,
-    ) -> None:
-        claim = judge.claim
-        self.judge, self.claim, self.rng, self._modest = judge, claim, rng, modest
-        self.sides = sides or claim.sides or SIDES[: 1 + (claim.guarantee.max_error != 0)]
-        self.archive, self.editor = Archive(claim, rng), Editor(claim, rng, reach=0.4)
-        self.repair: Repairer = serving.repair if serving else Repairer(judge, rng)
-        self.optimiser = Optimiser(judge, self._as_it_is)
-        #: One that serves another climbs on the costliest rare branch of chance alone: a branch
-        #: that grows faster with k will rule the mean.
-        self._serving = serving
-        self._servant: Maximiser | None = None
-        self._ks: Sequence[int] = claim.domain.ks
+    def __init__(self, judge: Judge, rng: Random, **options: Any) -> None:
+        super().__init__(judge, rng, **options)
+        self._ks: Sequence[int] = self.claim.domain.ks
         self._branches_widely = False
+        self._unlucky: Maximiser | None = None
+        #: For each goal, the trial at which its walk stands, and the edits that it has left.
         self._walks: dict[Goal, tuple[Trial, int]] = {}
         #: The effort that has gone into each k, and the meter's when that was last counted.
         self._spent: dict[int, float] = defaultdict(float)
         self._counted = judge.meter.effort
         self._large_ks = cycle(LARGE_KS)
-        self._last_work, self._cases_owed = math.inf, 0
-        weights, guesses = self._own_steps(), dict.fromkeys(self._own_steps(), _STEP)
+        weights, guesses = self._own_steps(), dict.fromkeys(self._own_steps(), STEP)
         for edit in self.editor.table():
             step = partial(self._walk, edit)
-            weights[step], guesses[step] = (
-                edit.weight,
-                _FAR_EDIT if edit.kind is Kind.FAR else _EDIT,
-            )
+            weights[step] = edit.weight
+            guesses[step] = _FAR_EDIT if edit.kind is Kind.FAR else _EDIT
         #: One for each k, since a step's work grows with k, and more so for some than for others.
         self._schedulers: dict[int, Scheduler[_Step]] = defaultdict(
             partial(Scheduler, weights, guesses, rng)
         )
 
     def _own_steps(self) -> dict[_Step, float]:
+        """With their shares of the work, as in the table of edits."""
         randomized, general = self.judge.tally.randomized, self.claim.frame == "any"
         return {
             self._seed: 8,
@@ -113,7 +76,7 @@ class Maximiser:
             self._polish: 10,
             self._trim: 2,
             self._extend: 6 * general,
-            self._follow_bad_luck: 10 * (randomized and general and not self._serving),
+            self._follow_bad_luck: 10 * (randomized and general and not isinstance(self, _Unlucky)),
             self._leap: 1 * (not randomized),
         }
 
@@ -148,7 +111,6 @@ class Maximiser:
             opening = self.rng.choice([self._seed, self._grow])
             step = steps.pick() if goal in archive else opening
             begun, before = meter.effort, archive.gains
-            self.editor.costs_are_fixed = self.repair.costs_are_fixed
             step(goal)
             meter.spend()
             self._spent[goal.k] += 1
@@ -161,107 +123,13 @@ class Maximiser:
             yield
             self.judge.meter.spend(0)
 
-    @contextlib.contextmanager
-    def within(self, work: float) -> Iterator[None]:
-        """Ends what is done inside after this much work. What it has found is in the archive."""
-        outer = self._last_work, self._cases_owed
-        self._last_work, self._cases_owed = self.judge.meter.work + work, _FEWEST_CASES
-        try:
-            yield
-        except _Enough:
-            pass
-        finally:
-            self._last_work, self._cases_owed = outer
-
-    def goal_of(self, case: Case) -> Goal:
-        return Goal(case.k, ROBUSTNESS if case.error else CONSISTENCY)
-
-    def conformed(self, case: Case, side: str) -> Case:
-        """With a prediction that is right or wrong as the side needs, and in the class if it can be."""
-        right = side == CONSISTENCY
-        case = graphs.limit_sets(case, 0 if right else self.claim.guarantee.max_error, self.rng)
-        if not (right or case.error) and case.k:
-            place = next((i for i, road in enumerate(case.roads) if road.predicted), 0)
-            case = case.with_road(place, predicted=not case.roads[place].predicted)
-        return self.repair(case)
-
-    def play(self, case: Case) -> Trial | None:
-        """Judge a case as it is, and keep it if it is good. None unless it counts for a goal."""
-        self._cases_owed -= 1
-        if self._cases_owed < 0 and self.judge.meter.work > self._last_work:
-            raise _Enough
-        if self._serving:
-            trial = self._serving.play(case)
-            trial = trial and trial.unluckiest(self.rng)
-        elif len(case.roads) > self.repair.most_roads or (self._modest and graphs.is_far(case)):
-            self.judge.meter.spend()
-            return None
-        else:
-            trial = self.judge(case)
+    def _judged(self, case: Case) -> Trial | None:
+        trial = super()._judged(case)
         before, self._counted = self._counted, self.judge.meter.effort
         self._spent[case.k] += self._counted - before
-        if not trial or (self.claim.sides and not trial.bound):
-            return None
-        if not trial.bound:
-            trial = attrs.evolve(trial, score=float(min(trial.ratio, _HIGHEST_SCORE)))
-        if len(case.roads) <= graphs.usual_size(case.k):
+        if trial and len(case.roads) <= graphs.usual_size(case.k):
             self._branches_widely |= len(trial.games) > _FEW_BRANCHES
-        if (goal := self.goal_of(case)).side in self.sides and case.k in self.claim.domain.usual:
-            self.archive.add(trial, goal)
-            self.optimiser.note(trial)
-            return trial
-        return None
-
-    def _as_it_is(self, case: Case) -> Trial | None:
-        """For the optimiser. Costs that leave the class are repaired too, but it is not told."""
-        if (trial := self.play(case)) is None and self.claim.opaque:
-            self.attempt(case, self.goal_of(case).side)
         return trial
-
-    def attempt(self, case: Case, side: str, rescale: bool = True) -> Trial | None:
-        """Make a case fit one side of the claim, and play it."""
-        if not case.roads:
-            self.judge.meter.spend()
-            return None
-        scale_matters = self.claim.opaque or self.claim.game_names or self.optimiser.saw_constant
-        if rescale and not scale_matters:
-            case = graphs.in_whole_numbers(case)
-        trial = self.play(self.conformed(case, side))
-        return trial if trial and self.goal_of(trial.case).side == side else None
-
-    def best_of(self, cases: Iterable[Case], side: str, work: float = math.inf) -> Trial | None:
-        """The one that scores most, of those that the work allows."""
-        best = None
-        with self.within(work):
-            for case in cases:
-                if (trial := self.attempt(case, side)) and not (best and best.score >= trial.score):
-                    best = trial
-        return best
-
-    def optimised(self, trial: Trial) -> Trial:
-        """With the worst costs on which its games go the same way."""
-        if self.repair.costs_are_fixed:
-            return trial
-        with self.within(_STEP):
-            if peak := self.optimiser.peak(trial.case):
-                return max(trial, self.optimiser.trial(peak.case) or trial, key=merit)
-        return trial
-
-    def grown(self, trial: Trial, case: Case, side: str, work: float = _STEP) -> Trial | None:
-        """`case`, which is the trial's at a k as large or larger, with its worst decoy."""
-        games = (outcome for _, outcome in trial.games)
-        found = decoys(trial.case, games, on_lanes=self.claim.frame != "any")
-        found = [d for d in found if side == ROBUSTNESS or d.foreseen is True]
-        self.rng.shuffle(found)
-        whole = self.claim.opaque and all(road.cost == int(road.cost) for road in case.roads)
-        best = self.best_of((decoy.added_to(case, whole) for decoy in found), side, work)
-        return best and self.optimised(best)
-
-    def turned(self, trial: Trial) -> Trial | None:
-        """With the worst costs on which one of its comparisons goes the other way."""
-        case = None if self.repair.costs_are_fixed else self.optimiser.turned(trial.case, self.rng)
-        child = self.attempt(case, self.goal_of(case).side, rescale=False) if case else None
-        return child and self.optimised(child)
 
     def pursue(self, start: Case, side: str) -> None:
         """Walk from this case for a while, however it scores beside the others."""
@@ -290,14 +158,7 @@ class Maximiser:
                 self._walks[goal] = child, left
 
     def _walk(self, edit: Edit, goal: Goal) -> None:
-        far = edit.kind is Kind.FAR
-        self.editor.reach = min(1, self.editor.reach + far / _FAR_EDITS_TO_FULL_SIZE)
-        parent = self._parent(goal)
-        case = self.editor(edit, parent)
-        if not far and len(case.roads) > self.repair.room(parent.case):
-            self.judge.meter.spend()
-        else:
-            self._move_on(goal, self.attempt(case, goal.side, rescale=not far))
+        self._move_on(goal, self.edited(edit, self._parent(goal)))
 
     def _seed(self, goal: Goal) -> None:
         """The best of some new cases: random ones, or a lower-bound family."""
@@ -311,7 +172,7 @@ class Maximiser:
         starts: Iterable[Case] = (fresh() for _ in range(20))
         if rng.random() < 0.15:
             starts = lower_bound_starts(self.claim, goal.k, parameters, rng)
-        if best := self.best_of(starts, goal.side, _STEP / 3):
+        if best := self.best_of(starts, goal.side, STEP / 3):
             self._walks[goal] = self.optimised(best), rng.choice(_WALK)
 
     def _grow(self, goal: Goal) -> None:
@@ -341,8 +202,6 @@ class Maximiser:
                     return
 
     def _gains_on_the_bound(self, old: Trial, new: Trial) -> bool:
-        if self._serving:
-            return new.score > old.score * GAIN
         before, now = (float(t.bound.value) * (1 - t.score) if t.bound else 0 for t in (old, new))
         return new.score < 1 / GAIN and now < before * _CLOSER
 
@@ -358,7 +217,7 @@ class Maximiser:
     def _polish(self, goal: Goal) -> None:
         """Where the ratio is not linear over linear, steps must do the optimiser's work."""
         parent = self.rng.choice([self.archive.best(goal), self._parent(goal)])
-        with self.within(2 * _STEP):
+        with self.within(2 * STEP):
             peak = None if self.repair.costs_are_fixed else self.optimiser.peak(parent.case)
             if peak and not peak.exact:
                 stepped(self.optimiser, peak, self.rng)
@@ -369,7 +228,7 @@ class Maximiser:
         if len(trial.case.roads) > _MOST_TRIMMED:
             self.attempt(graphs.used_part(trial.case, trial.games), goal.side)
             return
-        with self.within(_STEP):
+        with self.within(STEP):
             for place in reversed(range(len(trial.case.roads))):
                 if place < len((case := trial.case).roads):
                     fewer = (
@@ -382,14 +241,12 @@ class Maximiser:
         trial: Trial | None = self.rng.choice([self.archive.best(goal), self.archive.pick(goal)])
         while trial and len(trial.case.roads) <= _MOST_EXTENDED:
             self.rng.shuffle(ways := list(graphs.rival_ways(trial.case)))
-            best = self.best_of(ways, goal.side, 2 * _STEP)
+            best = self.best_of(ways, goal.side, 2 * STEP)
             trial = self.optimised(best) if best and best.score > trial.score * GAIN else None
 
     def _follow_bad_luck(self, goal: Goal) -> None:
-        self._servant = self._servant or Maximiser(
-            self.judge, self.rng, sides=self.sides, serving=self
-        )
-        self._servant.search(self.affordable(self._ks), _STEP)
+        self._unlucky = self._unlucky or _Unlucky(self)
+        self._unlucky.search(self.affordable(self._ks), STEP)
 
     def _leap(self, goal: Goal) -> None:
         """A lower-bound instance at a k beyond those that are searched."""
@@ -397,3 +254,19 @@ class Maximiser:
         if usual is not None and not self.judge.tally.randomized:
             for case in lower_bound_starts(self.claim, k, usual, self.rng, tightest_only=True)[:2]:
                 self.judge(self.repair(case))
+
+
+class _Unlucky(Maximiser):
+    """Climbs on the costliest rare branch alone: if it grows faster with k, it rules the mean."""
+
+    def __init__(self, of_the_mean: Maximiser) -> None:
+        super().__init__(of_the_mean.judge, of_the_mean.rng, sides=of_the_mean.sides)
+        self._of_the_mean, self.repair = of_the_mean, of_the_mean.repair
+
+    def _judged(self, case: Case) -> Trial | None:
+        begun, trial = self.judge.meter.effort, self._of_the_mean.play(case)
+        self._spent[case.k] += self.judge.meter.effort - begun
+        return trial and trial.unluckiest(self.rng)
+
+    def _gains_on_the_bound(self, old: Trial, new: Trial) -> bool:
+        return new.score > old.score * GAIN

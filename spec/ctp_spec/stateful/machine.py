@@ -16,7 +16,7 @@ from ctp_spec.judge.judge import PLAYED, Failure, Found, Judge, Trial
 from ctp_spec.search import graphs
 from ctp_spec.search.archive import merit
 from ctp_spec.search.edits import Edit
-from ctp_spec.search.maximiser import Maximiser
+from ctp_spec.search.searcher import Searcher
 from ctpcore import Instance
 
 #: Each step has a seed of its own, so that Hypothesis can drop one and keep the others.
@@ -55,7 +55,7 @@ class ClaimMachine(RuleBasedStateMachine):
         self._judge = judges[data.draw(st.sampled_from(list(judges)), "claim")]
         claim, rng = self._judge.claim, Random()
         # A new one for each run, which must replay. A modest one, since no hang is excused here.
-        self._search = Maximiser(self._judge, rng, modest=True)
+        self._search = Searcher(self._judge, rng, modest=True)
         self._edits = self._search.editor.table()
         self._side = data.draw(st.sampled_from(self._search.sides), "side")
         k = data.draw(st.sampled_from(claim.domain.ks[:_KS]), "k")
@@ -89,9 +89,7 @@ class ClaimMachine(RuleBasedStateMachine):
             yield
 
     def _edited(self, edit: Edit) -> Trial | None:
-        search = self._search
-        search.editor.costs_are_fixed = search.repair.costs_are_fixed
-        return search.attempt(search.editor(edit, self._trial), self._side, rescale=False)
+        return self._search.edited(edit, self._trial)
 
     def _move_to(self, trial: Trial | None) -> None:
         if trial:

@@ -1,1 +1,1 @@
-"""The one cost optimiser: exact on a branch where the ratio is linear over linear, else by steps."""
+"""The one cost optimiser: exact where the ratio is linear over linear, and else by steps."""

@@ -30,7 +30,7 @@ class Branch:
     #: The mean cost there, at the odds that the case has; and the optimum.
     cost: Form
     opt: Form
-    #: False if the odds vary, or the plugin did what the facts leave out, such as comparing products.
+    #: False if the odds vary, or the facts leave something out, such as a product.
     complete: bool = True
 
 

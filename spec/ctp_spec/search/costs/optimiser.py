@@ -143,7 +143,7 @@ class Optimiser:
         return found and self._kept(attrs.evolve(found, exact=found.ratio == value))
 
     def _near_limit(self, case: Case, family: Family, limit: Cost, exact: bool) -> Peak | None:
-        """The family's first member that real play shows to be near; or one that breaks the bound."""
+        """The family's first member that is near in real play, or that breaks the bound."""
         goal = _HUGE if limit == math.inf else limit * (1 - _NEAR)
         bound = (trial := self.trial(case)) and trial.bound
         breaks = bound and (

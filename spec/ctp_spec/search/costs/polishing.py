@@ -1,7 +1,7 @@
 """Polishing a peak's costs by scaling groups of them, in ever finer steps.
 
-On a plugin that the optimiser maximises exactly, each step is a hop to a neighbouring branch. On any
-other, as under chance, the steps do all the work, and round costs are tried at the end.
+Where a branch is maximised exactly, each step is a hop to a neighbouring one. Elsewhere, as under
+chance, the steps do all the work, and round costs are tried at the end.
 """
 
 import math

@@ -1,4 +1,4 @@
-"""Slip: takes m = n - 1 to mean "a tree, so the only route is any route". That needs connectivity."""
+"""Slip: takes m = n - 1 to mean "a tree, so the only route is any route". It may be neither."""
 # Witness: isolated_node.json; parameters: {}
 
 import networkx as nx
