@@ -37,6 +37,11 @@ def nodes(view):
 FAR = {
     "a long path": lambda view: len(view.shortest_path().edges) > 20,
     "many paths": lambda view: view.graph.degree[view.source] > 15,
+    "many paths in a small graph": lambda view: (
+        len(view.graph) < 25
+        and view.graph.degree[view.source] < 5
+        and len(view.shortest_paths(65)) > 64
+    ),
     "tiny costs": lambda view: view.shortest_path().cost < Fraction(1, 10**12),
     "huge costs": lambda view: view.shortest_path().cost > 10**18,
     "a large k": lambda view: view.k > 12,

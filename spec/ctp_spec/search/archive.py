@@ -82,7 +82,7 @@ class Archive:
         return max((trial for _, trial in rng.choices(niches, k=rng.choice(_RIVALS))), key=merit)
 
     def pick_to_grow(self, goal: Goal) -> Trial:
-        """Most often the best that has not yet been picked for this. A low score may rise with k."""
+        """Most often the best that was not yet picked for this: a low score may rise with k."""
 
         def likeness(trial: Trial) -> Hashable:
             return goal, round(trial.score, 3), len(trial.games), len(trial.case.roads)

@@ -21,8 +21,6 @@ from ctp_spec.search.decoys import decoys
 from ctp_spec.search.graphs import add_ear, subdivided, tidy
 from ctpcore import Cost, Node, Outcome, exact
 
-_LARGER_KS = (1, 2, 3, 5, 8, 12, 20)
-
 
 class Kind(Enum):
     """What an edit changes."""
@@ -163,14 +161,6 @@ def tie_costs(e: Editor, case: Case, _: Outcome) -> Case:
     return case.with_road(e.rng.choice([e.place, e.paid_place])(case), cost=tidy(cost))
 
 
-@_edit(Kind.COSTS, 1)
-def shift_cost(e: Editor, case: Case, _: Outcome) -> Case:
-    giver = case.roads[place := e.paid_place(case)]
-    taker = e.rng.choice([i for i, r in enumerate(case.roads) if {r.u, r.v} & {giver.u, giver.v}])
-    case = case.with_road(taker, cost=case.roads[taker].cost + giver.cost)
-    return case.with_road(place, cost=0)
-
-
 @_edit(Kind.SHAPE, 3)
 def block_route(e: Editor, case: Case, game: Outcome) -> Case:
     """Block a road that the traveller took, often the last, and perhaps open another."""
@@ -202,13 +192,16 @@ def add_decoy(e: Editor, case: Case, game: Outcome) -> Case:
     return e.rng.choice(found).added_to(case, e.claim.opaque) if found else case
 
 
-@_edit(Kind.SHAPE, 1.5)
+@_edit(Kind.SHAPE, 4)
 def add_way(e: Editor, case: Case, game: Outcome) -> Case:
-    rng, anywhere = e.rng, e.claim.frame == "any" and e.rng.random() < 0.7
+    """Between two nodes; often open, and a little dearer than the best way there is."""
+    rng, anywhere = e.rng, e.claim.frame == "any" and e.rng.random() < 0.8
     u, v = rng.sample(case.nodes, 2) if anywhere else (case.source, case.target)
-    cost = rng.choice([0, e.some_cost(case), game.opt])
+    if (best := game.instance.network.shortest_path(u, v)) and rng.random() < 0.5:
+        return add_ear(case, u, v, [tidy(best.cost * Fraction(21, 20))])
+    cost = rng.choice([0, e.some_cost(case), e.some_cost(case), game.opt])
     case = add_ear(case, u, v, rng.choice([[cost], [cost, 0]]))
-    return case.with_road(-1, blocked=rng.random() < 0.5, predicted=rng.random() < 0.3)
+    return case.with_road(-1, blocked=rng.random() < 0.4, predicted=rng.random() < 0.3)
 
 
 @_edit(Kind.CROSSING, 2)
@@ -237,25 +230,6 @@ def add_twin(e: Editor, case: Case, game: Outcome) -> Case:
     stretch = game.instance.network.path(nodes[first : last + 1])
     cost = tidy(stretch.cost * (1 + Fraction(e.rng.choice([0, 1, 2, 4, 9]), 10)))
     return add_ear(case, nodes[first], nodes[last], [cost])
-
-
-@_edit(Kind.CROSSING, 1)
-def rewire(e: Editor, case: Case, _: Outcome) -> Case:
-    return case.with_road(e.place(case), **{e.rng.choice("uv"): e.rng.choice(case.nodes)})
-
-
-@_edit(Kind.CROSSING, 0.5)
-def add_approach(e: Editor, case: Case, game: Outcome) -> Case:
-    """With the source moved one road further back."""
-    old, cost = case.new_node(), e.rng.choice([game.opt, e.some_cost(case), e.many(16)])
-    moved = attrs.evolve(case.with_names({case.source: old}), source=case.source)
-    return moved.with_roads([Road(case.source, old, cost), *moved.roads])
-
-
-@_edit(Kind.SHAPE, 0.5)
-def split_road(e: Editor, case: Case, _: Outcome) -> Case:
-    place = e.place(case)
-    return subdivided(case, place, e.pieces(case.roads[place].cost, 2), e.rng.choice([0, -1]))
 
 
 @_edit(Kind.SHAPE, 1.5)
@@ -290,7 +264,7 @@ def extreme_cost(e: Editor, case: Case, _: Outcome) -> Case:
     )
 
 
-@_edit(Kind.FAR, 4)
+@_edit(Kind.FAR, 5)
 def long_path(e: Editor, case: Case, game: Outcome) -> Case:
     """One road as many: at its cost in all, or each as dear as the dearest road."""
     place, count = e.planned_place(case, game), e.many(48)
@@ -354,10 +328,3 @@ def add_islands(e: Editor, case: Case, _: Outcome) -> Case:
     for _turn in range(e.rng.choice([1, 1, 2, 3])):
         case = case.with_isolated_node()
     return case
-
-
-@_edit(Kind.FAR, 0.4)
-def larger_k(e: Editor, case: Case, _: Outcome) -> Case:
-    k = e.claim.domain.ks[-1] + e.rng.choice(_LARGER_KS)
-    usual = e.claim.domain.usual_at(k)
-    return case if usual is None else case.with_setting(k, usual)

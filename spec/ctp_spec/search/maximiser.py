@@ -38,7 +38,7 @@ _WAIT, _WAIT_UNDER_CHANCE = 50, 400
 _KS_UNDER_CHANCE, _LARGEST_K_UNDER_CHANCE, _FEW_BRANCHES = 5, 6, 16
 #: A k that scores less than a larger one keeps at least this much of its share.
 _LEAST_SHARE = 0.2
-_MOST_TRIMMED, _MOST_EXTENDED = 30, 9
+_MOST_TRIMMED = 30
 
 
 class Maximiser(Searcher):
@@ -75,9 +75,8 @@ class Maximiser(Searcher):
             self._turn: 7,
             self._polish: 10,
             self._trim: 2,
-            self._extend: 6 * general,
             self._follow_bad_luck: 10 * (randomized and general and not isinstance(self, _Unlucky)),
-            self._leap: 1 * (not randomized),
+            self._leap: 2 * (not randomized),
         }
 
     def search(self, ks: Sequence[int], work: float = math.inf) -> None:
@@ -235,14 +234,6 @@ class Maximiser(Searcher):
                         self.attempt(c(place), goal.side) for c in (case.without, case.contracted)
                     )
                     trial = max([trial, *filter(None, fewer)], key=merit)
-
-    def _extend(self, goal: Goal) -> None:
-        """With one open way after another, each the best of those between any two nodes."""
-        trial: Trial | None = self.rng.choice([self.archive.best(goal), self.archive.pick(goal)])
-        while trial and len(trial.case.roads) <= _MOST_EXTENDED:
-            self.rng.shuffle(ways := list(graphs.rival_ways(trial.case)))
-            best = self.best_of(ways, goal.side, 2 * STEP)
-            trial = self.optimised(best) if best and best.score > trial.score * GAIN else None
 
     def _follow_bad_luck(self, goal: Goal) -> None:
         self._unlucky = self._unlucky or _Unlucky(self)
