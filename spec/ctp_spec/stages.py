@@ -49,20 +49,21 @@ class Searches:
 
     def plan(self, starts: Sequence[Case], spare_cores: int) -> list[list[Stage]]:
         """The stages of each process. Two cores that take them in order finish together."""
+        prover = 0.06 if self.randomized else 0.1
         long = [Stage(GUIDED, self._wide, 0.25 if starts else 0.5)]
         if starts:
             pursuit = partial(self._pursue, starts=starts)
             long.insert(0, Stage("a search from your own instances", pursuit, 0.25))
         return [
-            [Stage("symbolic play", self._prover, 0.1)],
+            [
+                Stage("symbolic play", self._prover, prover),
+                Stage(GUIDED, self._smallest_k, 0.2 - prover),
+            ],
             long,
-            *([Stage(GUIDED, partial(self._wide, stream=i + 2), 0.5)] for i in range(spare_cores)),
+            *([Stage(GUIDED, partial(self._wide, stream=i + 1), 0.5)] for i in range(spare_cores)),
             [Stage(GUIDED, self._small, 0.1)],
             [Stage(GUIDED, self._tour, 0.16)],
-            [
-                Stage(GUIDED, partial(self._wide, stream=1), 0.1),
-                Stage(MACHINES, self.machines, 0.04),
-            ],
+            [Stage(MACHINES, self.machines, 0.04)],
         ]
 
     def _maximiser(self, judge: Judge, stream: str) -> Maximiser:
@@ -95,12 +96,17 @@ class Searches:
         maximiser.search(ks[:2])
 
     def _prover(self, judge: Judge) -> None:
-        """For as long as it can follow the plugin; then the maximiser, at the smallest k."""
+        """For as long as it can follow the plugin; then the maximiser."""
         if judge.claim.followable:
             from ctp_spec.prover.passes import pass_over_lanes, short_pass
 
             (pass_over_lanes if self.randomized else short_pass)(judge)
-        self._maximiser(judge, "smallest k").search(judge.claim.domain.ks[:1])
+        self._maximiser(judge, "after the prover").search(judge.claim.domain.ks)
+
+    def _smallest_k(self, judge: Judge) -> None:
+        """General graphs have many shapes to try even there. Lanes have few."""
+        ks = judge.claim.domain.ks
+        self._maximiser(judge, "smallest k").search(ks[:1] if judge.claim.frame == "any" else ks)
 
     def _wide(self, judge: Judge, stream: int = 0) -> None:
         self._maximiser(judge, f"wide {stream}").search(judge.claim.domain.ks)

@@ -34,13 +34,13 @@ from ctpcore import (
     ratio,
 )
 
-__all__ = ["PLAYED", "Claim", "Failure", "Found", "Judge", "Trial", "expectation"]
+__all__ = ["PLAYED", "Claim", "Failure", "Found", "Judge", "Trial", "expectation", "share"]
 
 #: The latest cases played in this process: what a plugin that keeps state may remember.
 PLAYED: deque[Case] = deque(maxlen=20_000)
 
 #: A finite tree of chance is always played this far. Only hard cases go further.
-_USUAL_BRANCHES = 512
+_USUAL_BRANCHES, _BRANCHES_IN_HASTE = 512, 32
 #: The same for a large graph, on which each branch may take long.
 _LARGE_GRAPH, _BRANCHES_IF_LARGE = 24, 8
 #: An endless one is played this far, or until so little is left, unless it seems to refute.
@@ -92,7 +92,7 @@ class Trial:
         places = rng.sample(rare, len(rare))
         place = max(places, key=lambda place: self.games[place][1].cost)
         outcome = self.games[place][1]
-        score = _share(outcome.cost, outcome.opt, self.bound)
+        score = share(outcome.cost, outcome.opt, self.bound)
         return attrs.evolve(self, score=score, games=[(1, outcome)], draws=[self.draws[place]])
 
 
@@ -106,6 +106,8 @@ class Judge:
         self.claim, self.meter, self.tally = claim, meter, Tally()
         #: The tree of the latest case played.
         self.tree: ChanceTree | None = None
+        #: While set, a large tree of chance is given up early, unless it seems to refute.
+        self.hasty = False
         self._patient, self._hash_seed = patient, hash_seed()
         self._latest: tuple[Case | None, Admitted | None] = None, None
         self._float_lines: dict[int, bool] = {}
@@ -199,7 +201,7 @@ class Judge:
             if tree.complete or (bound and not bound.allows(cost, opt)):
                 score = self.weigh(case, cost, opt, bound)
             else:
-                self.tally.skip(case.k, bound, score := _share(tree.estimate(), opt, bound))
+                self.tally.skip(case.k, bound, score := share(tree.estimate(), opt, bound))
         except Found:
             blamed = bound and self._blames_floats(case, instance, bound, tree)
             self.tree = tree
@@ -221,14 +223,15 @@ class Judge:
                 self._grow(tree, case, size := min(2 * size, MAX_BRANCHES))
         except Spent:
             if tree.games and tree.played > _USUAL_BRANCHES:
-                self.tally.skip(case.k, bound, _share(tree.estimate(), opt, bound))
+                self.tally.skip(case.k, bound, share(tree.estimate(), opt, bound))
             raise
         if tree.played == MAX_BRANCHES and not tree.exhausted:
             self._overflows_from = min(self._overflows_from, case.k)
 
     def _goes_on(self, tree: ChanceTree, case: Case, admitted: Admitted) -> bool:
         opt, bound = admitted.instance.optimum.cost, admitted.bound
-        usual = _USUAL_BRANCHES if len(case.roads) < _LARGE_GRAPH else _BRANCHES_IF_LARGE
+        usual = _BRANCHES_IN_HASTE if self.hasty else _USUAL_BRANCHES
+        usual = usual if len(case.roads) < _LARGE_GRAPH else _BRANCHES_IF_LARGE
         if not tree.endless and tree.played < (_USUAL_BRANCHES if self._patient else usual):
             return True
         if not (bound and tree.games):
@@ -237,18 +240,19 @@ class Judge:
             return False
         if tree.endless and tree.unplayed < _NOTHING_LEFT:
             return False
-        score = _share(tree.estimate(), opt, bound)
+        score = share(tree.estimate(), opt, bound)
         if self._patient or score > 1 + tree.unplayed / 4:  # a guess errs more, the more is left
             return True
         if tree.endless:
             return tree.played < _ENDLESS_BRANCHES and tree.unplayed > _LITTLE_LEFT
-        return case.k < self._overflows_from and self.tally.is_hard(case.k, bound, score)
+        affordable = case.k < self._overflows_from and not self.hasty
+        return affordable and self.tally.is_hard(case.k, bound, score)
 
     def weigh(self, case: Case, cost: Cost, opt: Cost, bound: Bound | None) -> float:
         """Hold a cost to the bound, and return its ratio over the bound."""
         if bound and not bound.allows(cost, opt):
             raise Found(Failure(case))
-        self.tally.count(case.k, bound, score := _share(cost, opt, bound))
+        self.tally.count(case.k, bound, score := share(cost, opt, bound))
         if bound or not self.claim.stated:
             self.tally.note(case.k, case.parameters, len(case.roads))
         return score
@@ -294,7 +298,7 @@ _MIXED_NAMES = (
 )
 
 
-def _share(cost: Cost, opt: Cost, bound: Bound | None) -> float:
+def share(cost: Cost, opt: Cost, bound: Bound | None) -> float:
     """The ratio over the bound."""
     if not bound:
         return 0

@@ -53,7 +53,7 @@ class Archive:
         self._claim, self._rng = claim, rng
         self._niches: dict[Goal, dict[_Niche, Trial]] = {}
         self._best: dict[Goal, Trial] = {}
-        self._grown: set[Hashable] = set()
+        self._picked: set[Hashable] = set()
         #: Trials that opened a niche, or clearly improved on one, and await the optimiser.
         self.promising: dict[Hashable, Trial] = {}
         #: The worth of all that has been found.
@@ -81,15 +81,17 @@ class Archive:
             niches = [each for each in niches if each[0].quantities <= lowest]
         return max((trial for _, trial in rng.choices(niches, k=rng.choice(_RIVALS))), key=merit)
 
-    def pick_to_grow(self, goal: Goal) -> Trial:
-        """Most often the best that was not yet picked for this: a low score may rise with k."""
+    def pick_anew(self, goal: Goal, purpose: str) -> Trial:
+        """Most often the best that has not yet been picked for this purpose."""
 
         def likeness(trial: Trial) -> Hashable:
-            return goal, round(trial.score, 3), len(trial.games), len(trial.case.roads)
+            return goal, purpose, round(trial.score, 3), len(trial.games), len(trial.case.roads)
 
-        new = [trial for trial in self._niches[goal].values() if likeness(trial) not in self._grown]
+        new = [
+            trial for trial in self._niches[goal].values() if likeness(trial) not in self._picked
+        ]
         trial = max(new, key=merit) if new and self._rng.random() < 0.7 else self.pick(goal)
-        self._grown.add(likeness(trial))
+        self._picked.add(likeness(trial))
         return trial
 
     def best(self, goal: Goal) -> Trial:

@@ -95,9 +95,11 @@ class Editor:
         return round(2 * math.pow(most / 2, self._reach * self.rng.random() ** 0.7))
 
     def pieces(self, cost: Cost, count: int) -> list[Cost]:
+        """The cost cut up evenly, by doubling, or not at all."""
         free: list[Cost] = [0] * (count - 1)
         even = [exact(Fraction(cost) / count)] * count
-        return self.rng.choice([even, [cost, *free], [*free, cost]])
+        halves = [exact(Fraction(cost, 2 ** min(count - i, count - 1))) for i in range(count)]
+        return self.rng.choice([even, halves, [cost, *free], [*free, cost]])
 
     def first_or_last(self, case: Case, old: int) -> Case:
         """With the roads from `old` on listed where they are, or ahead of the others."""
@@ -192,13 +194,10 @@ def add_decoy(e: Editor, case: Case, game: Outcome) -> Case:
     return e.rng.choice(found).added_to(case, e.claim.opaque) if found else case
 
 
-@_edit(Kind.SHAPE, 4)
+@_edit(Kind.SHAPE, 2)
 def add_way(e: Editor, case: Case, game: Outcome) -> Case:
-    """Between two nodes; often open, and a little dearer than the best way there is."""
     rng, anywhere = e.rng, e.claim.frame == "any" and e.rng.random() < 0.8
     u, v = rng.sample(case.nodes, 2) if anywhere else (case.source, case.target)
-    if (best := game.instance.network.shortest_path(u, v)) and rng.random() < 0.5:
-        return add_ear(case, u, v, [tidy(best.cost * Fraction(21, 20))])
     cost = rng.choice([0, e.some_cost(case), e.some_cost(case), game.opt])
     case = add_ear(case, u, v, rng.choice([[cost], [cost, 0]]))
     return case.with_road(-1, blocked=rng.random() < 0.4, predicted=rng.random() < 0.3)
@@ -230,6 +229,13 @@ def add_twin(e: Editor, case: Case, game: Outcome) -> Case:
     stretch = game.instance.network.path(nodes[first : last + 1])
     cost = tidy(stretch.cost * (1 + Fraction(e.rng.choice([0, 1, 2, 4, 9]), 10)))
     return add_ear(case, nodes[first], nodes[last], [cost])
+
+
+@_edit(Kind.CROSSING, 3)
+def copy_road(e: Editor, case: Case, _: Outcome) -> Case:
+    """Its cost may have been tuned to a threshold."""
+    road = case.roads[e.paid_place(case)]
+    return add_ear(case, road.u, road.v, [road.cost])
 
 
 @_edit(Kind.SHAPE, 1.5)
@@ -264,7 +270,7 @@ def extreme_cost(e: Editor, case: Case, _: Outcome) -> Case:
     )
 
 
-@_edit(Kind.FAR, 5)
+@_edit(Kind.FAR, 4)
 def long_path(e: Editor, case: Case, game: Outcome) -> Case:
     """One road as many: at its cost in all, or each as dear as the dearest road."""
     place, count = e.planned_place(case, game), e.many(48)
@@ -272,6 +278,16 @@ def long_path(e: Editor, case: Case, game: Outcome) -> Case:
     if e.rng.random() < 0.3:
         costs = [max(road.cost for road in case.roads)] * count
     return subdivided(case, place, costs, e.rng.choice([0, -1, -1, count // 2]))
+
+
+@_edit(Kind.FAR, 2)
+def long_paths(e: Editor, case: Case, _: Outcome) -> Case:
+    """Every road that costs anything as several, all cut up alike."""
+    shares = e.pieces(1, e.many(10) if len(case.roads) <= graphs.usual_size(case.k) else 2)
+    for place, road in reversed(list(enumerate(case.roads))):
+        if road.cost:
+            case = subdivided(case, place, [exact(road.cost * share) for share in shares])
+    return case
 
 
 @_edit(Kind.FAR, 1.5)

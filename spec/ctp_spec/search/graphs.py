@@ -1,9 +1,9 @@
 """Building random cases, and bending a case back inside a guarantee's conditions."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from itertools import pairwise
+from itertools import combinations, pairwise
 from random import Random
 from typing import Any
 
@@ -15,6 +15,7 @@ from ctpcore import Cost, Edge, ExactNetwork, Node, Outcome, exact, find_lanes
 _DIGITS, _MOST_EXPONENT = 6, 40
 _SHORT_DENOMINATOR, _LONG_NUMBER = 10**4, 10**9
 _POWERS_OF_TEN = (1, 2, 3, 4, 5, 6, 7, 9, 10, 12, 13, 16, 20, 30)
+_A_LITTLE_MORE = Fraction(21, 20)
 _EVERYDAY_COST, _FIRST_LANE = 10**10, 8
 
 
@@ -37,6 +38,14 @@ def add_ear(case: Case, u: Node, v: Node, costs: Sequence[Cost]) -> Case:
         ahead = v if place == len(costs) else case.new_node()
         case, u = case.with_roads([*case.roads, Road(u, ahead, cost)]), ahead
     return case
+
+
+def rival_ways(case: Case) -> Iterator[Case]:
+    """The case with a new way between two nodes, a little dearer than the best."""
+    network = ExactNetwork(road[:3] for road in case.roads)
+    for u, v in combinations(case.nodes, 2):
+        if (best := network.shortest_path(u, v)) and best.cost:
+            yield add_ear(case, u, v, [tidy(best.cost * _A_LITTLE_MORE)])
 
 
 def subdivided(case: Case, place: int, costs: Sequence[Cost], flagged: int = -1) -> Case:

@@ -75,6 +75,8 @@ class Maximiser(Searcher):
             self._turn: 7,
             self._polish: 10,
             self._trim: 2,
+            self._extend: 10 * general,
+            self._change_sides: 1 * (len(self.sides) > 1),
             self._follow_bad_luck: 10 * (randomized and general and not isinstance(self, _Unlucky)),
             self._leap: 2 * (not randomized),
         }
@@ -96,13 +98,14 @@ class Maximiser(Searcher):
     def _lead(self, goal: Goal) -> float:
         """How far its k is ahead of its share of the work.
 
-        Where the score rises with k, the bound will break at a large k first.
+        Small values get more. But where the score rises with k, a large k breaks the bound first.
         """
         ks, score = self._ks, self.archive.best_score
         best = max(score(Goal(k, goal.side)) for k in ks if k >= goal.k)
         share = max(_LEAST_SHARE, (score(goal) / best) ** 3) if goal in self.archive else 1
         wait = _WAIT_UNDER_CHANCE if self._branches_widely else _WAIT
-        return self._spent[goal.k] / share + wait * ks.index(goal.k) ** 2
+        place = ks.index(goal.k)
+        return self._spent[goal.k] * (1 + place / 3) / share + wait * place**2
 
     def _visit(self, goal: Goal, work: float) -> None:
         meter, archive, steps = self.judge.meter, self.archive, self._schedulers[goal.k]
@@ -182,7 +185,7 @@ class Maximiser(Searcher):
         (k, side), domain = goal, self.claim.domain
         trial: Trial | None
         if (before := Goal(k - 1, side)) in self.archive:
-            trial = self.archive.pick_to_grow(before)
+            trial = self.archive.pick_anew(before, "grow")
         else:
             trial = self.attempt(graphs.one_lane(k, domain.draw(k, self.rng)), side)
         while old := trial:
@@ -201,7 +204,9 @@ class Maximiser(Searcher):
                     return
 
     def _gains_on_the_bound(self, old: Trial, new: Trial) -> bool:
-        before, now = (float(t.bound.value) * (1 - t.score) if t.bound else 0 for t in (old, new))
+        before, now = (
+            float(t.ratio) * (1 / t.score - 1) if t.bound and t.score else 0 for t in (old, new)
+        )
         return new.score < 1 / GAIN and now < before * _CLOSER
 
     def _optimise(self, goal: Goal) -> None:
@@ -234,6 +239,22 @@ class Maximiser(Searcher):
                         self.attempt(c(place), goal.side) for c in (case.without, case.contracted)
                     )
                     trial = max([trial, *filter(None, fewer)], key=merit)
+
+    def _extend(self, goal: Goal) -> None:
+        """With one open way after another, each the best of those between any two nodes."""
+        trial = self.archive.pick_anew(goal, "extend")
+        while len(trial.case.roads) <= graphs.usual_size(goal.k):
+            self.rng.shuffle(ways := list(graphs.rival_ways(trial.case)))
+            best = self.best_of(ways, goal.side, 2 * STEP)
+            if not best or (best := self.optimised(best)).score <= trial.score * GAIN:
+                return
+            trial = best
+
+    def _change_sides(self, goal: Goal) -> None:
+        """What is bad under a right prediction is often bad under a wrong one, and the reverse."""
+        for other in (Goal(goal.k, side) for side in self.sides if side != goal.side):
+            if other in self.archive:
+                self.attempt(self.archive.pick(other).case, goal.side)
 
     def _follow_bad_luck(self, goal: Goal) -> None:
         self._unlucky = self._unlucky or _Unlucky(self)

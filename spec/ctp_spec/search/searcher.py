@@ -9,7 +9,7 @@ import attrs
 
 from ctp_spec.judge.case import Case
 from ctp_spec.judge.claim import CONSISTENCY, ROBUSTNESS, SIDES
-from ctp_spec.judge.judge import Judge, Trial
+from ctp_spec.judge.judge import Judge, Trial, share
 from ctp_spec.search import graphs
 from ctp_spec.search.archive import Archive, Goal, merit
 from ctp_spec.search.costs.optimiser import Optimiser
@@ -21,7 +21,9 @@ from ctp_spec.search.repairs import Repairer
 STEP = 100
 #: A step may play so many cases, however much work they are.
 _FEWEST_CASES = 3
-_HIGHEST_SCORE = 1e200
+#: A far relative of a case with fewer branches of chance may have a great many.
+_FEW_BRANCHES = 32
+_HIGHEST_RATIO = 10**200
 
 
 class _Enough(Exception):
@@ -49,9 +51,13 @@ class Searcher:
         """The relative that an edit makes, on the same side of the claim."""
         self.editor.costs_are_fixed, far = self.repair.costs_are_fixed, edit.kind is Kind.FAR
         case = self.editor(edit, trial)
-        if not far and len(case.roads) > self.repair.room(trial.case):
+        if len(case.roads) > (self.repair.most_roads if far else self.repair.room(trial.case)):
             return None
-        return self.attempt(case, self.goal_of(trial.case).side, rescale=not far)
+        self.judge.hasty = far and len(trial.games) < _FEW_BRANCHES
+        try:
+            return self.attempt(case, self.goal_of(trial.case).side, rescale=not far)
+        finally:
+            self.judge.hasty = False
 
     @contextlib.contextmanager
     def within(self, work: float) -> Iterator[None]:
@@ -85,8 +91,9 @@ class Searcher:
         trial = self._judged(case)
         if not trial or (self.claim.sides and not trial.bound):
             return None
-        if not trial.bound:
-            trial = attrs.evolve(trial, score=float(min(trial.ratio, _HIGHEST_SCORE)))
+        if not (trial.bound and trial.complete):  # a guess at missing branches would mislead
+            ratio = min(trial.ratio, _HIGHEST_RATIO)
+            trial = attrs.evolve(trial, score=share(ratio, 1, trial.bound) or float(ratio))
         if (goal := self.goal_of(case)).side in self.sides and case.k in self.claim.domain.usual:
             self.archive.add(trial, goal)
             self.optimiser.note(trial)
