@@ -14,8 +14,11 @@ SHORT_SET := tests/test_installation.py tests/files tests/plugins/test_formats.p
 	tests/plugins/test_router.py tests/plugins/test_setups.py tests/prover/test_arithmetic.py \
 	tests/workers/test_annotations.py tests/workers/test_consoles.py \
 	tests/workers/test_cluster.py
+# Whether the search and the prover catch every wrong plugin.
+CATCHES := tests/spec/test_collection.py tests/spec/test_reach.py tests/spec/test_refutations.py \
+	tests/prover/test_cases.py tests/prover/test_mutants.py
 
-.PHONY: demo test test-manual test-newest test-lowest lint docs
+.PHONY: demo test test-catches test-manual test-newest test-lowest lint docs
 
 demo: .venv/.installed
 	$(BIN)/ctp run topohub:sndlib/germany50 --from Flensburg --to Muenchen -k 4 \
@@ -23,7 +26,10 @@ demo: .venv/.installed
 	$(BIN)/ctp check e-backtrack --budget 10
 
 test: .venv/.installed-dev
-	$(BIN)/$(PYTEST) --ignore tests/test_manual.py
+	$(BIN)/$(PYTEST) $(addprefix --ignore=,tests/test_manual.py $(CATCHES))
+
+test-catches: .venv/.installed-dev
+	$(BIN)/$(PYTEST) $(CATCHES)
 
 test-manual: .venv/.installed-dev
 	$(BIN)/$(PYTEST) tests/test_manual.py

@@ -255,7 +255,8 @@ def test_a_change_during_the_sweep_stops_it(ctp):
     )
     stopped = ctp("sweep", "e.toml", "--out", "r.csv", "--jobs", 1)
     assert "file table.txt has changed" in refusal(stopped)
-    assert 3 not in list(ctp_lab.read_results("r.csv").k)
+    # The change may come before the first row is written.
+    assert not Path("r.csv").exists() or 3 not in list(ctp_lab.read_results("r.csv").k)
 
 
 def test_a_file_of_format_1_resumes_with_a_note(ctp):

@@ -33,6 +33,14 @@ CONVERSIONS = {
     "template": "'{}'.format(c)",
     "hash": "hash(c)",
 }
+#: The conversions by kind. The test takes one of each in turn, and the benchmark all.
+KINDS = [
+    ["float", "float sum"],
+    ["round", "round to whole"],
+    ["int", "floor"],
+    ["str", "f-string", "percent", "compiled percent", "template"],
+    ["hash"],
+]
 _PRELUDE = f"""
 import contextlib, functools, io, logging, math, sys
 

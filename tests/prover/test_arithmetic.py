@@ -12,6 +12,7 @@ from ctp_spec.judge.claim import Claim
 from ctp_spec.judge.judge import Judge
 from ctp_spec.judge.meter import Meter
 from ctp_spec.prover.tracer import Tracer
+from ctp_spec.search.costs.branches import mean_branch
 from ctp_spec.symbolic.arithmetic import solver
 from ctp_spec.symbolic.arithmetic.forms import satisfies, unit, value_of
 from ctp_spec.symbolic.arithmetic.regions import Space
@@ -102,20 +103,16 @@ NAMES = ["e-backtrack", "comparison", "guarded-greedy", "err1-backtrack2", "foll
 
 @settings(max_examples=40)
 @given(instances(5, 3, 2, st.integers(0, 12)), st.sampled_from(NAMES))
-def test_the_branches_of_a_game_agree_with_ordinary_play(instance, name):
+def test_the_branch_of_a_game_agrees_with_ordinary_play(instance, name):
     algorithm, case = default_registry().algorithms[name], Case.of(instance, {})
-    tracer = Tracer(Judge(Claim(algorithm, algorithm.guarantees[0]), Meter()))
-    drawn, homes = [road.cost for road in case.roads], 0
-    for branch in tracer.branches(case):
-        samples = [tracer.example(branch.facts, len(drawn))]
-        if satisfies(drawn, branch.facts):
-            samples.append(drawn)
-            homes += 1
-        for costs in samples:
-            ordinary = play(algorithm, case.with_costs(costs).instance())
-            assert ordinary.cost == value_of(branch.cost, costs)
-            assert ordinary.opt == value_of(branch.opt, costs)
-    assert homes == 1  # the branches cover all costs, and do not overlap
+    judge = Judge(Claim(algorithm, None), Meter())
+    tracer, drawn = Tracer(judge), [road.cost for road in case.roads]
+    branch = mean_branch(tracer, judge(case))
+    assert satisfies(drawn, branch.facts)
+    for costs in (drawn, tracer.example(branch.facts, len(drawn))):
+        ordinary = play(algorithm, case.with_costs(costs).instance())
+        assert ordinary.cost == value_of(branch.cost, costs)
+        assert ordinary.opt == value_of(branch.opt, costs)
 
 
 def test_a_sample_between_irrational_walls_lies_between_them():

@@ -7,7 +7,7 @@ from random import Random
 
 import pytest
 
-from tests.prover.conversions import CARRIERS, CONVERSIONS, HOSTS, RARE, conversion_scope, fails_at
+from tests.prover.conversions import CARRIERS, HOSTS, KINDS, RARE, conversion_scope, fails_at
 from tests.prover.mutants import MODES, mutant_scopes
 from tests.prover.support import proved_here, violation
 
@@ -28,8 +28,9 @@ def test_no_proved_mutant_fails_in_ordinary_play(mode, tmp_path):
 
 @pytest.mark.parametrize("carrier", CARRIERS)
 def test_no_mutant_that_acts_on_a_converted_cost_is_proved(carrier, tmp_path):
-    hosts = islice(cycle(HOSTS), list(CARRIERS).index(carrier), None)
-    for conversion, host in zip(CONVERSIONS, hosts, strict=False):
+    turn = list(CARRIERS).index(carrier)
+    for ways, host in zip(KINDS, islice(cycle(HOSTS), turn, None), strict=False):
+        conversion = ways[turn % len(ways)]
         scope = conversion_scope(host, conversion, carrier, tmp_path)
         assert (fails_at(scope, RARE), fails_at(scope, 7)) == (True, False), conversion
         assert proved_here(scope).status != "proved", (conversion, host)

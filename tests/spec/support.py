@@ -38,21 +38,23 @@ def breaks(plugin, instance, parameters):
     return isinstance(bound, Bound) and not bound.allows(cost, instance.optimum.cost)
 
 
-def first_failure(plugin):
+def first_failure(plugin, only=None):
     """What the searches of a default check find, unshrunk.
 
-    Each gets a little work before any gets its whole share, which keeps the tests quick.
+    Each gets a little work before any gets its whole share, which keeps the tests quick. `only`
+    names one of them, which gets its share at once.
     """
-    return run_alone(partial(_first_failure, plugin), hash_seed=0)
+    return run_alone(partial(_first_failure, plugin, only), hash_seed=0)
 
 
-def _first_failure(plugin):
+def _first_failure(plugin, only):
     claim = Claim(plugin, plugin.guarantees[0])
     report = attempt(claim, "", stages.theorems)
     searches = stages.Searches(0, False, _SECONDS * WORK_PER_SECOND, report.tally.randomized)
     plan = [stage for process in searches.plan([], spare_cores=0) for stage in process]
-    plan = sorted((each for each in plan if each.method != stages.MACHINES), key=lambda s: -s.share)
-    for part in (1 / 30, 1 / 6, 1):
+    plan = sorted((each for each in plan if each.method != stages.MACHINES), key=lambda s: s.share)
+    plan = [stage for stage in plan if not only or stage.run == getattr(searches, only)]
+    for part in [1] if only else (1 / 30, 1 / 6, 1):
         for stage in plan:
             if report.failure:
                 return attrs.evolve(report.failure, earlier=())

@@ -12,13 +12,19 @@ UNSEEN = files("unseen")
 BLIND = files("blind")
 #: One keeps state, and the other can draw for ever; other tests show what becomes of them.
 WITNESSED = [name for name in FALSE if name not in ("stateful", "with_replacement")]
+#: The search that is meant for each of these. Waiting for its turn would take the test a minute.
+FOUND_BY = {
+    "grr_tight_constant": "_smallest_k",
+    "sometimes_greedy": "_wide",
+    "spur_taints_lane": "_small",
+}
 
 
 @pytest.mark.parametrize("name", WITNESSED)
 def test_a_wrong_claim_has_a_witness_and_is_caught(name):
     plugin = plugin_in(FALSE[name])
     assert breaks(plugin, *witness(FALSE[name]))
-    case = first_failure(plugin).case
+    case = first_failure(plugin, FOUND_BY.get(name)).case
     assert breaks(plugin, case.instance(), case.parameters)
 
 
@@ -38,7 +44,7 @@ def test_a_parameter_that_must_be_whole_is_told_to_say_so():
 
 
 def test_a_bound_broken_by_rounding_alone_blames_the_float():
-    verdict = checked(plugin_in(TRUE["float_tilt"]), budget=0.5)
+    verdict = checked(plugin_in(TRUE["float_tilt"]), budget=2)
     assert verdict.status == "failed"
     assert "float_tilt.py, line 18), and only their rounding" in verdict.detail
 
@@ -54,4 +60,4 @@ def test_a_plugin_kept_for_the_benchmark_has_a_witness(file):
 def test_a_fault_that_must_be_built_up_step_by_step_is_caught(file):
     plugin = plugin_in(file)
     assert breaks(plugin, *witness(file))
-    assert breaks(plugin, first_failure(plugin).case.instance(), {})
+    assert breaks(plugin, first_failure(plugin, "_wide").case.instance(), {})

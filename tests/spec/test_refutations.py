@@ -22,7 +22,7 @@ def test_every_wrong_plugin_is_refuted(name):
 
 def test_backtrack_exceeds_9_on_outerplanar_graphs_of_unit_costs():
     claim = {"consistency": "9", "robustness": "9", "graphs": ("unit", "outerplanar")}
-    case = first_failure(plugin := overclaim("nine", backtrack, **claim)).case
+    case = first_failure(plugin := overclaim("nine", backtrack, **claim), "_wide").case
     assert {road.cost for road in case.roads} == {1}
     assert breaks(plugin, case.instance(), {})
 

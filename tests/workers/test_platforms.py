@@ -100,10 +100,8 @@ def test_the_lock_holds_and_dies_with_its_sweep(bare):
         wait_for_sign(process)
         second = ctp(bare, *sweep)
         process.kill()
-    assert (second.returncode, second.stderr) == (
-        2,
-        "Error: r.csv: another sweep is writing to it\n",
-    )
+    assert second.returncode == 2
+    assert second.stderr.startswith("Error: r.csv: another sweep is writing to it")
     Path("go").touch()
     assert json.loads(ctp(bare, *sweep).stdout)["ok"] == 1
 

@@ -103,10 +103,13 @@ class Workers:
         if not isinstance(outcome, Reply) or (self._remote and not self._thorough):
             return
         self._ledger.unrecorded |= outcome.unrecorded
+        used = {
+            n: digest for n, digest in outcome.used.items() if self._thorough or n.endswith(".py")
+        }
         try:
             if self._remote:
-                self._ledger.admit_namesakes(outcome.used)
-            self._ledger.admit(outcome.used)
+                self._ledger.admit_namesakes(used)
+            self._ledger.admit(used)
         except Changed as change:
             remote = f"a Dask worker has other code or data: {change}"
             raise Changed(
