@@ -15,6 +15,7 @@ GROUPS = {
     "unseen": lambda: list(map(plugin_in, files("unseen").values())),
     "blind": lambda: list(map(plugin_in, files("blind").values())),
     "hard": lambda: list(map(plugin_in, files("hard").values())),
+    "theorems": lambda: list(map(plugin_in, files("theorems").values())),
 }
 CORES = 2
 

@@ -9,7 +9,7 @@ FALSE, TRUE, HARD = files("false"), files("true"), files("hard")
 #: The benchmark of catch rates runs these. The search is tuned only on the two named below.
 UNSEEN = files("unseen")
 #: Written without reading or running the search.
-BLIND = files("blind")
+BLIND = files("blind") | files("theorems")
 #: One keeps state, and the other can draw for ever; other tests show what becomes of them.
 WITNESSED = [name for name in FALSE if name not in ("stateful", "with_replacement")]
 #: The search that is meant for each of these. Waiting for its turn would take the test a minute.
