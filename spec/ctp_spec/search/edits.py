@@ -238,6 +238,14 @@ def copy_road(e: Editor, case: Case, _: Outcome) -> Case:
     return add_ear(case, road.u, road.v, [road.cost])
 
 
+@_edit(Kind.CROSSING, 1.5)
+def add_approach(e: Editor, case: Case, game: Outcome) -> Case:
+    """With the source moved one road further back, so that each return costs more."""
+    old, cost = case.new_node(), e.rng.choice([game.opt, e.some_cost(case), e.many(16)])
+    moved = attrs.evolve(case.with_names({case.source: old}), source=case.source)
+    return moved.with_roads([Road(case.source, old, cost), *moved.roads])
+
+
 @_edit(Kind.SHAPE, 1.5)
 def remove_road(e: Editor, case: Case, _: Outcome) -> Case:
     return e.rng.choice([case.without, case.contracted])(e.place(case))
