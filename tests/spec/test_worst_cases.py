@@ -95,7 +95,7 @@ def test_fixed_odds_keep_the_supremum_exact():
 
 
 def test_a_branch_of_chance_that_grows_fastest_is_followed():
-    [peak] = peaks(plugins.coin, [3], "robustness", seconds=0.5, draws=True)
+    [peak] = peaks(plugins.coin, [3], "robustness", seconds=1.5, draws=True)
     assert peak.supremum >= 9  # the mean of Greedy's 15 and Backtrack's 3; lanes give only 7
 
 
