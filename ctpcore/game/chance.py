@@ -49,7 +49,7 @@ class ChanceWalker:
         self, most_draws: int = _MAX_DRAWS, script: Sequence[int] = (), *, weighed: bool = True
     ) -> None:
         self._most_draws, self._weighed = most_draws, weighed
-        #: A heap of the branches left: minus the priority, the first draws, and their probability.
+        #: The branches left, as a heap of (minus the priority, first draws, their probability).
         self.pending: list[tuple[float, tuple[int, ...], Cost]] = [(-1, tuple(script), _CERTAIN)]
 
     def begin(self) -> None:

@@ -73,12 +73,12 @@ class Verdict:
     file: Path | None = None
     #: Whether it went unchecked only because an optional dependency is absent.
     missing_extra: bool = False
-    #: What a claim that passed was confined to, beyond its own words: such as ``"advice=0"``.
+    #: What a claim that passed was confined to, beyond its own words, such as ``"advice=0"``.
     only: tuple[str, ...] = ()
 
     @property
     def headline(self) -> str:
-        """The first line: the status, the plugin, its claim, and `only`."""
+        """The first line, with the status, the plugin, its claim, and `only`."""
         only = f"  [only {', '.join(self.only)}]" if self.only else ""
         return f"{self.status.upper()}  {self.plugin}: {self.claim}{only}"
 
