@@ -220,6 +220,11 @@ def _summary(exam: Examination, asked_k: int | None) -> Verdict:
         )
     if tally.unbounded:
         lines.append(f"Some cases were not judged: {tally.unbounded}.")
+    if tally.general_proofs:
+        at = (
+            ", ".join(filter(None, [values_of_k(ks), v])) for v, ks in tally.general_proofs.items()
+        )
+        lines.append(f"Proved on all graphs at {'; '.join(at)}.")
     if tally.proofs:
         sizes = "; ".join(f"{edges} edges at {at}" for at, edges in tally.proofs.items())
         lines.append(f"Proved for all costs on graphs without dead ends of up to {sizes}.")

@@ -21,9 +21,8 @@ from ctp_spec.prover.checkpoint import Checkpoint
 from ctp_spec.prover.dead_ends import StandIn, prove_stand_ins, stand_ins
 from ctp_spec.prover.findings import Findings
 from ctp_spec.prover.passes import Piece, prove_pieces
-from ctp_spec.prover.scope import Scope, no_proof
+from ctp_spec.prover.scope import Scope, confined_to, no_proof
 from ctp_spec.reports.verdict import Status, Verdict
-from ctp_spec.reports.words import assignment
 from ctp_spec.symbolic.case import FREE, OnSymbols, labelled
 from ctp_spec.symbolic.explorer import Obstacle
 from ctp_spec.workers import Lost, Workers, start_ahead
@@ -57,6 +56,7 @@ class ProofRequest:
     edges: int
     lanes: int | None
     graph: Instance | None
+    all_graphs: bool
     k: int | None
     parameters: Mapping[str, Any]
     #: The parameters to prove the claim for every value of.
@@ -83,7 +83,20 @@ def prove_guarantee(
     claim = Claim(algorithm, guarantee, k, pinned)
     bound = algorithm.bind(parameters, k)
     setting = Values(k, parameters, *terms.free_parameters(claim, k, bound, asked.free))
+    if asked.all_graphs:
+        return _on_all_graphs(claim, setting, asked)
     return _Proof(Scope(claim, setting, asked.edges, asked.lanes, asked.graph), asked).verdict()
+
+
+def _on_all_graphs(claim: Claim, setting: Values, asked: ProofRequest) -> Verdict:
+    from ctp_spec.general_proof import GeneralProof
+
+    try:
+        proof = GeneralProof(claim, setting, asked.jobs, _HASH_SEEDS)
+        return proof.verdict(lambda branches: asked.progress(branches, 0))
+    except KeyboardInterrupt:
+        detail = "Interrupted.\nA proof on all graphs says nothing until it is complete."
+        raise Interrupted(Examination(claim, 1).verdict(Status.UNDECIDED, detail)) from None
 
 
 class _Proof:
@@ -132,9 +145,7 @@ class _Proof:
     def _only(self) -> tuple[str, ...]:
         """What the proof is confined to, beyond the smallest k and small graphs."""
         setting, asked = self._scope.setting, self._asked
-        values = self._scope.claim.values(setting.k, setting.parameters)
-        only = [assignment(name, v) for name, v in values.items() if name not in asked.free]
-        only += [f"{name} > 0" for name in setting.positive]
+        only = confined_to(self._scope.claim, setting)
         only += ["the given graph"] * bool(asked.graph) + ["G*"] * bool(asked.lanes)
         return (f"k={setting.k}", *only) if only or asked.k is not None else ()
 
@@ -232,7 +243,7 @@ class _Proof:
         if lost.subject is not None and not isinstance(lost.subject, OnSymbols):
             exam.failed = TaskResult("", exam.tally, lost_failure(exam.claim, lost))
             return
-        if lost.subject:
+        if lost.subject and lost.subject.layout:
             self._play_ordinarily(lost.subject.layout, _PLAY_AFTER_A_LOSS)
 
 

@@ -51,6 +51,7 @@ def prove(
     lanes: int | None = None,
     graph: Instance | None = None,
     scheduler: str | None = None,
+    all_graphs: bool = False,
 ) -> list[Verdict]:
     """Prove or refute each guarantee for all costs, and return one verdict for each.
 
@@ -64,10 +65,11 @@ def prove(
         guarantee: Prove this claim instead of the algorithm's own.
         jobs: Worker processes; by default, one for each core.
         save_to: The folder for counterexamples, and for the progress of a long proof.
-        progress: Gets the shapes done and their total.
+        progress: Gets the shapes done and their total; on all graphs, the branches done and 0.
         lanes: Cover G* with up to this many lanes, instead of all shapes.
         graph: Cover this instance's graph and trip, instead of all shapes.
         scheduler: The address of a Dask scheduler to spread the proof over.
+        all_graphs: Cover every graph, of any size. A verdict that passes has a `certificate`.
     """
     from ctp_spec.proof import Interrupted, ProofRequest, prove_guarantee
     from ctp_spec.prover.shapes import MOST_EDGES
@@ -78,6 +80,8 @@ def prove(
         raise InputError(f"proofs cover 1 to {_MOST_LANES} lanes, not {lanes}")
     if graph is not None and (lanes or not isinstance(graph, Instance)):
         raise InputError("graph takes an Instance, and does not go with lanes")
+    if all_graphs and (graph or lanes or scheduler):
+        raise InputError("all_graphs does not go with graph, lanes or scheduler")
     if isinstance(algorithm, str):
         algorithm = default_registry().algorithms[algorithm]
     given = dict(parameters or {})
@@ -86,6 +90,7 @@ def prove(
         edges=edges,
         lanes=lanes,
         graph=graph,
+        all_graphs=all_graphs,
         k=k,
         parameters=vetted(algorithm, {n: v for n, v in given.items() if n not in free}, k),
         free=free,

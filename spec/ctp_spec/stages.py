@@ -18,6 +18,8 @@ from ctp_spec.search.theorems import lower_bound_starts, try_theorems
 GUIDED, SMALL_SHAPES, MACHINES = "guided search", "a pass over small shapes", "the state machines"
 #: Of all the work, the shares for the pass over small shapes at the first and the second k.
 _PASSES = (0.055, 0.02)
+#: Likewise for the proofs on all graphs, out of the share of symbolic play.
+_ALL_GRAPHS = 0.07
 _FEW_PROBES = 6
 
 
@@ -98,9 +100,13 @@ class Searches:
     def _prover(self, judge: Judge) -> None:
         """For as long as it can follow the plugin; then the maximiser."""
         if judge.claim.followable:
+            from ctp_spec.prover.all_graphs.passes import pass_over_all_graphs
             from ctp_spec.prover.passes import pass_over_lanes, short_pass
 
-            (pass_over_lanes if self.randomized else short_pass)(judge)
+            if self.randomized:
+                pass_over_lanes(judge)
+            else:
+                short_pass(judge, skipping=pass_over_all_graphs(judge, _ALL_GRAPHS * self.work))
         self._maximiser(judge, "after the prover").search(judge.claim.domain.ks)
 
     def _smallest_k(self, judge: Judge) -> None:

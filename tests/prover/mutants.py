@@ -8,8 +8,10 @@ from pathlib import Path
 
 from ctp_plugins.algorithms import _lanes
 from ctpcore import CtpError, default_registry
-from tests.prover.support import algorithms_in, scope_of
+from tests.prover.support import algorithms_in, proved_here, proved_on_all_graphs, scope_of
 
+#: In this mode, the size is only that of the ordinary games.
+ALL_GRAPHS = "all graphs"
 #: For each mode of the prover, some algorithms and the scope to prove them on.
 MODES = {
     "shapes": [
@@ -23,6 +25,15 @@ MODES = {
         ("e-backtrack", {"edges": 3, "free": ["epsilon"]}),
         ("guarded-greedy", {"edges": 3, "free": ["epsilon"]}),
         ("e-backtrack", {"lanes": 3, "k": 2, "free": ["epsilon"]}),
+    ],
+    ALL_GRAPHS: [
+        ("e-backtrack", {"edges": 5, "k": 2}),
+        ("e-backtrack", {"edges": 5, "free": ["epsilon"]}),
+        ("guarded-greedy", {"edges": 5}),
+        ("guarded-greedy", {"edges": 5, "free": ["epsilon"]}),
+        ("comparison", {"edges": 5, "k": 2}),
+        ("greedy", {"edges": 5, "k": 2}),
+        ("err1-backtrack2", {"edges": 5, "k": 2}),
     ],
     "chance": [
         ("rand-backtrack", {"lanes": 3, "k": 2}),
@@ -55,6 +66,10 @@ _OPERATORS = {
     ast.IsNot: [ast.Is],
 }
 _FORMULA = re.compile(r"[-+*/\d ()]*\b(k|epsilon)\b([-+*/\d ()]|k|epsilon)*")
+
+
+def status_of(mode, scope):
+    return (proved_on_all_graphs if mode == ALL_GRAPHS else proved_here)(scope).status
 
 
 def _changes(node):

@@ -13,6 +13,7 @@ from ctp_spec.judge.claim import Claim
 from ctp_spec.judge.judge import Found, Judge
 from ctp_spec.judge.meter import Meter
 from ctp_spec.prover import terms
+from ctp_spec.prover.all_graphs.prover import AllGraphsProver
 from ctp_spec.prover.branches import GivenUp, Prover, Values
 from ctp_spec.prover.passes import prove_pieces
 from ctp_spec.prover.scope import Scope, no_proof
@@ -68,6 +69,23 @@ def _result(scope, work):
 def proved_here(scope):
     """What one worker makes of the whole scope."""
     return _result(scope, lambda judge: prove_pieces(judge, scope.pieces(), scope.setting))
+
+
+def outcome_on_all_graphs(scope):
+    """What one worker makes of the scope's claim on all graphs. Raises `Found`."""
+    with _as_in_a_worker():
+        return AllGraphsProver(Judge(scope.claim, Meter()), scope.setting).prove()
+
+
+def proved_on_all_graphs(scope):
+    """Likewise, as a status. The scope's size does not matter."""
+    try:
+        outcome = outcome_on_all_graphs(scope)
+    except Found as stop:
+        return Result("failed", stop.failure.cause) if stop.failure.cause else Result("refuted")
+    if obstacle := outcome.findings.obstacle:
+        return Result("undecided", f"{no_proof(obstacle)}\n{outcome.story}")
+    return Result("proved" if outcome.findings.sides else "not checked")
 
 
 def proved_bare(scope, layouts, *, lazy=True, solver_only=False):

@@ -7,7 +7,13 @@ from pathlib import Path
 import pytest
 
 from tests.prover.conversions import fails_at
-from tests.prover.support import algorithms_in, proved_here, scope_of, violation
+from tests.prover.support import (
+    algorithms_in,
+    proved_here,
+    proved_on_all_graphs,
+    scope_of,
+    violation,
+)
 
 TEMPLATE = """\
 import collections, copy, functools, heapq, logging, math, numbers, pickle, statistics, sys
@@ -123,6 +129,7 @@ def test_a_fault_that_only_ordinary_play_shows_is_not_proved(scope, trap):
     wrong = scope(f"if {trap}:\n    path = view.shortest_paths(2)[-1]")
     assert violation(wrong, games=20_000)
     assert proved_here(wrong).status in ("refuted", "undecided")
+    assert proved_on_all_graphs(wrong).status != "proved"
 
 
 #: Each is false in exact arithmetic, or for an unknown; and true in ordinary play at this cost.
@@ -147,6 +154,7 @@ def test_a_fault_that_no_replay_meets_is_not_proved(scope, trap, cost):
     wrong = scope(f"if {trap}:\n    return", edges=2)
     assert fails_at(wrong, cost)
     assert proved_here(wrong).status != "proved"
+    assert proved_on_all_graphs(wrong).status != "proved"
 
 
 def test_a_tight_claim_is_not_proved_where_rounding_can_tip_a_tie(scope):

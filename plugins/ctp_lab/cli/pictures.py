@@ -49,6 +49,11 @@ html_option = _file_option(
 tex_option = _file_option(
     "--tex", callback=partial(_checked, (".tex",)), help="Write the table as LaTeX."
 )
+proof_option = _file_option(
+    "--tex",
+    callback=partial(_checked, (".tex",)),
+    help="With --all-graphs, write the proof by cases as LaTeX.",
+)
 
 
 def write_tex(file: str, text: str) -> None:

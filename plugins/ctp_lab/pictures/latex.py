@@ -128,6 +128,10 @@ def _maths(node: ast.expr) -> str:
             return ast.unparse(node)
         case ast.Name(id=name) if name in _GREEK or re.fullmatch("[A-Za-z]", name):
             return _GREEK.get(name, name)
+        case ast.Name(id=name) if re.fullmatch(r"[PARKOv]\d+|OPT", name):  # those of a proof
+            return r"\mathrm{OPT}" if name == "OPT" else f"{name[0]}_{{{name[1:]}}}"
+        case ast.Call(func=ast.Name(id="c"), args=[path]):
+            return f"c({_maths(path)})"
         case ast.Name(id=name) if name.isascii():
             return r"\mathit{" + name.replace("_", r"\ ") + "}"
         case ast.UnaryOp(op=ast.USub()):
@@ -215,8 +219,17 @@ def document(*blocks: str) -> str:
     body = "\n".join(blocks)
     needs = {"tikz": r"\begin{tikzpicture}", "booktabs": r"\toprule"}
     packages = ",".join(package for package, use in needs.items() if use in body)
-    frame = (files(__package__) / "frame.tex").read_text(encoding="utf-8")
-    return f"{_SIGNATURE}\n" + frame.replace("PACKAGES", packages).replace("BODY", body)
+    return _frame("frame.tex").replace("PACKAGES", packages).replace("BODY", body)
+
+
+def prose(*lines: str) -> str:
+    """A whole file of running text, on as many pages as it takes."""
+    return _frame("prose.tex").replace("BODY", "\n".join(lines))
+
+
+def _frame(name: str) -> str:
+    frame, signs = ((files(__package__) / n).read_text("utf-8") for n in (name, "signs.tex"))
+    return f"{_SIGNATURE}\n{frame.replace('SIGNS', signs)}"
 
 
 def is_ours(contents: bytes) -> bool:

@@ -64,6 +64,8 @@ class Tally:
     too_many_branches: int = 0
     #: What the short pass of the prover covered.
     proofs: dict[str, int] = attrs.Factory(dict)
+    #: The values of k at which the claim is proved on all graphs, by the parameters' values.
+    general_proofs: dict[str, set[int]] = attrs.Factory(dict)
     #: Sentences for the verdict, on what was left out.
     notes: set[str] = attrs.Factory(set)
     #: Why the claim had no value in some game, if that happened.
@@ -121,6 +123,7 @@ class Tally:
         self.too_many_branches += other.too_many_branches
         self.randomized |= other.randomized
         self.proofs |= other.proofs
+        self.general_proofs |= other.general_proofs
         self.notes |= other.notes
         self.unbounded = self.unbounded or other.unbounded
         self.rounding = self.rounding or other.rounding

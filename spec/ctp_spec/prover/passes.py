@@ -131,7 +131,9 @@ def _notices(prover: Prover, passed: Passed, other: Case) -> Case | None:
     return other if paid != passed.cost and not stage.has_ties(point) else None
 
 
-def short_pass(judge: Judge, most_edges: int = _SHORT_PASS_EDGES) -> None:
+def short_pass(
+    judge: Judge, most_edges: int = _SHORT_PASS_EDGES, skipping: Sequence[Values] = ()
+) -> None:
     """Play ever larger shapes without dead ends on unknowns, for the two smallest k.
 
     The tally says how far it came without an obstacle.
@@ -141,6 +143,7 @@ def short_pass(judge: Judge, most_edges: int = _SHORT_PASS_EDGES) -> None:
         (lag, corner): Prover(judge, Values(k, parameters), space, rounds=False)
         for lag, k in enumerate(domain.ks[:2])
         for corner, parameters in enumerate(domain.corners(k))
+        if Values(k, parameters) not in skipping
     }
     # Each step up in k, and each end of a parameter's range, lags behind the usual setting.
     steps = [

@@ -12,6 +12,7 @@ from ctp_spec.prover.branches import Values, source_edges
 from ctp_spec.prover.findings import Findings
 from ctp_spec.prover.passes import Piece
 from ctp_spec.reports import story
+from ctp_spec.reports.words import assignment
 from ctp_spec.symbolic import rounding
 from ctp_spec.symbolic.explorer import Obstacle
 from ctp_spec.symbolic.network import TIE_RULE
@@ -48,13 +49,7 @@ class Scope:
 
     @property
     def _values(self) -> str:
-        k, free = self.setting.k, self.setting.unknowns.free
-        bound: Mapping[str, Any] = self.claim.algorithm.bind(self.setting.parameters, k)
-        parts = [story.setting(k, {name: v for name, v in bound.items() if name not in free})]
-        for name in free:
-            kind = "positive " * (name in self.setting.positive)
-            parts.append(f"every {kind}{name} that the claim admits")
-        return ", ".join(parts)
+        return values_in_words(self.claim, self.setting)
 
     def _graphs(self, size: int, count: int) -> str:
         """Such as "all costs on all 14 connected shapes of up to 3 edges"."""
@@ -98,11 +93,6 @@ class Scope:
             lines.append(
                 "Warning: what it pays depends on names or listings, of which others may fail."
             )
-        if found.float_place:
-            lines.append(
-                f"It makes a cost a float or text ({found.float_place}), so the proof covers only "
-                f"costs that Python can convert: 0, or {rounding.RANGE}."
-            )
         if not found.most_met and k:
             lines.append(
                 "Warning: vacuous, since no covered graph lets it meet a blockage on its way."
@@ -110,12 +100,7 @@ class Scope:
         elif found.most_met < k:
             met = f"{found.most_met} of k={k} blockages"
             lines.append(f"Warning: in no covered game does it meet more than {met}.")
-        for side in self.claim.sides:
-            if side not in found.sides:
-                lines.append(
-                    f"Warning: vacuous for {side}, since no covered game is held to that bound."
-                )
-        return lines
+        return lines + cautions(self.claim, found)
 
     def covered_so_far(self, pieces: Sequence[Piece], done: set[int], found: Findings) -> str:
         """What the finished pieces amount to."""
@@ -129,6 +114,37 @@ class Scope:
         graphs = self._graphs(whole[-1], len(whole))
         holds = f"{count}. So far the claim holds at {self._values}, {graphs}."
         return "\n".join([holds, *self._warnings(found)])
+
+
+def values_in_words(claim: Claim, setting: Values) -> str:
+    """Such as "k=1, every epsilon that the claim admits"."""
+    k, free = setting.k, setting.unknowns.free
+    bound: Mapping[str, Any] = claim.algorithm.bind(setting.parameters, k)
+    parts = [story.setting(k, {name: v for name, v in bound.items() if name not in free})]
+    for name in free:
+        kind = "positive " * (name in setting.positive)
+        parts.append(f"every {kind}{name} that the claim admits")
+    return ", ".join(parts)
+
+
+def confined_to(claim: Claim, setting: Values) -> list[str]:
+    """The parameters' values that a proof is confined to."""
+    values, free = claim.values(setting.k, setting.parameters), setting.unknowns.free
+    fixed = [assignment(name, value) for name, value in values.items() if name not in free]
+    return fixed + [f"{name} > 0" for name in setting.positive]
+
+
+def cautions(claim: Claim, found: Findings) -> list[str]:
+    """What any proof may leave out."""
+    converts = (
+        f"It makes a cost a float or text ({found.float_place}), so the proof covers only "
+        f"costs that Python can convert: 0, or {rounding.RANGE}."
+    )
+    return [converts] * bool(found.float_place) + [
+        f"Warning: vacuous for {side}, since no covered game is held to that bound."
+        for side in claim.sides
+        if side not in found.sides
+    ]
 
 
 def no_proof(obstacle: Obstacle) -> str:

@@ -21,7 +21,7 @@ class Status(StrEnum):
 
     #: No case tried broke the claim.
     HELD = "held"
-    #: The claim is true for all costs on the shapes named.
+    #: The claim is true for all costs, on all graphs or on the shapes named.
     PROVED = "proved"
     #: A concrete case breaks the claim.
     REFUTED = "refuted"
@@ -75,6 +75,8 @@ class Verdict:
     missing_extra: bool = False
     #: What a claim that passed was confined to, beyond its own words, such as ``"advice=0"``.
     only: tuple[str, ...] = ()
+    #: For a proof on all graphs, what ``ctp verify`` checks, as plain data for JSON.
+    certificate: dict[str, Any] | None = attrs.field(default=None, repr=False, hash=False)
 
     @property
     def headline(self) -> str:

@@ -28,7 +28,8 @@ def labelled(case: Case) -> Case:
 class OnSymbols(NamedTuple):
     """What a worker watches during symbolic play. Losing it proves nothing about the plugin."""
 
-    layout: Case
+    #: None on all graphs.
+    layout: Case | None
 
 
 @attrs.frozen

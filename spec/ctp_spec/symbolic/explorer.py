@@ -203,7 +203,7 @@ class Explorer:
     def either(self, form: Form) -> bool:
         """Both answers in turn, to whether a form that is all but zero comes out positive."""
         self.tipped = True
-        answer = self.ask(("either", form), lambda cell: [(False, cell), (True, cell)])
+        answer = self.ask(("either", form), partial(_both_ways, form))
         return self.positive(form) if answer is None else answer
 
     def least_at_point(self, forms: Sequence[Form]) -> int:
@@ -249,3 +249,7 @@ def _by_sign(value: Value, cell: Cell) -> list[tuple[bool, Cell]]:
     whole = cell.region
     parts = whole.sides(value) if isinstance(value, tuple) else whole.signs(value)
     return [(side, cell if part is whole else Cell(part, cell.sets)) for side, part in parts]
+
+
+def _both_ways(form: Form, cell: Cell) -> list[tuple[bool, Cell]]:
+    return [(side, Cell(part, cell.sets)) for side, part in cell.region.either(form)]

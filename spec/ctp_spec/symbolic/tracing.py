@@ -12,10 +12,11 @@ from typing import Any
 
 from ctp_spec.symbolic.explorer import Explorer
 from ctp_spec.symbolic.sets import LazyEdges
-from ctp_spec.symbolic.source import Source
+from ctp_spec.symbolic.source import Source, place_of
 from ctp_spec.symbolic.symbols import Symbol
 
 _TELLING = {"type": type, "id": id, "is_": operator.is_, "is_not": operator.is_not}
+_TELLING_IDS = set(map(id, _TELLING.values()))
 
 
 @contextlib.contextmanager
@@ -29,30 +30,50 @@ def _tracing(enter: Callable[..., Any]) -> Iterator[None]:
 
 
 @cache
-def _tests_identity(code: CodeType) -> bool:
-    steps = pairwise(dis.get_instructions(code))
-    return not _TELLING.keys().isdisjoint(code.co_names) or any(
-        step.opname == "IS_OP" and before.opname != "LOAD_CONST" for before, step in steps
-    )
+def _identity_test(code: CodeType, names: frozenset[str]) -> str | None:
+    """The place of the first `is`, or use of one of these names. `is None` tells nothing."""
+    for before, step in pairwise(dis.get_instructions(code)):
+        plain = before.opname == "LOAD_COMMON_CONSTANT" or (
+            before.opname == "LOAD_CONST" and type(before.argval) in (type(None), bool)
+        )
+        named = "CONST" not in step.opname and not names.isdisjoint(_names_in(step.argval))
+        if named or (step.opname == "IS_OP" and (step.is_jump_target or not plain)):
+            return place_of(code, step.positions and step.positions.lineno)
+    return None
+
+
+def _names_in(argument: Any) -> tuple[Any, ...]:
+    return argument if type(argument) is tuple else (argument,)
 
 
 @contextlib.contextmanager
-def identity_tests(source: Source) -> Iterator[list[CodeType]]:
-    """Afterwards, holds the author's functions that ran and can test a type or an identity."""
-    ran: dict[int, tuple[CodeType, dict[str, Any]]] = {}
-    found: list[CodeType] = []
+def identity_tests(source: Source, errors: bool = False) -> Iterator[list[str]]:
+    """Afterwards, holds the places where the author's code that ran can test a type or an identity.
 
-    def enter(frame: FrameType, event: str, _: Any) -> None:
+    With `errors`, meeting a TypeError is such a test, and so is holding `type` in a variable.
+    """
+    ran: dict[int, tuple[CodeType, dict[str, Any]]] = {}
+    found: list[str] = []
+    held: set[str] = set()
+
+    def step(frame: FrameType, event: str, argument: Any) -> Any:
+        if event == "exception" and issubclass(argument[0], TypeError):
+            found.append(place_of(frame.f_code, frame.f_lineno))
+        held.update(name for name, value in frame.f_locals.items() if id(value) in _TELLING_IDS)
+        return step
+
+    def enter(frame: FrameType, event: str, _: Any) -> Any:
         if wrote((code := frame.f_code).co_filename):
             ran[id(code)] = code, frame.f_globals
+            return step if errors else None
+        return None
 
     wrote = source.wrote
     with _tracing(enter):
         yield found
     for code, variables in ran.values():
-        aliases = (variables.get(name) is f for name in code.co_names for f in _TELLING.values())
-        if _tests_identity(code) or any(aliases):
-            found.append(code)
+        aliases = (name for name in code.co_names if id(variables.get(name)) in _TELLING_IDS)
+        found += filter(None, [_identity_test(code, frozenset([*_TELLING, *aliases, *held]))])
 
 
 @contextlib.contextmanager

@@ -13,6 +13,8 @@ from ctp_lab.cli import options
 from ctp_lab.cli.games import Request
 from ctp_lab.cli.network_options import READING_NAMES, reading_options, trip_options
 from ctp_lab.cli.output import note, progress
+from ctp_lab.cli.pictures import proof_option
+from ctp_lab.cli.proofs import certificate_option, write_proofs
 from ctp_lab.cli.verdicts import jobs_option, report, save_option
 from ctpcore import Algorithm, InputError
 
@@ -20,6 +22,7 @@ if TYPE_CHECKING:
     from ctp_spec import Verdict
 
 _INTERRUPTED = 130
+_SCOPES = ("all-graphs", "edges", "lanes", "graph")
 #: Where there is no terminal, the first line of progress comes after so many seconds.
 _FIRST_LINE, _BETWEEN_LINES = 10, 30
 
@@ -35,6 +38,8 @@ class _Pace:
         now, history = time.monotonic(), self._history
         if history and done < history[-1][1]:  # the next guarantee
             history.clear()
+        if not total:
+            return f"{done:,} branches"
         history.append((now, done))
         then, before = history[bisect_right(history, ((history[0][0] + now) / 2, total)) - 1]
         if not before < done < total:
@@ -58,7 +63,7 @@ def _prove(algorithm: Algorithm, settings: dict[str, Any]) -> list["Verdict"]:
 
         def show(done: int, total: int) -> None:
             text = f"{label}: {pace.describe(done, total)}"
-            update(completed=done, total=total, description=text)
+            update(completed=done, total=total or None, description=text)
             if pace.line_is_due():
                 note(text)
 
@@ -69,8 +74,13 @@ def _check_scope(context: click.Context) -> None:
     def given(name: str) -> bool:
         return context.get_parameter_source(name) is not ParameterSource.DEFAULT
 
-    if len(scopes := [f"--{name}" for name in ("edges", "lanes", "graph") if given(name)]) > 1:
+    scopes = [f"--{name}" for name in _SCOPES if given(name.replace("-", "_"))]
+    if len(scopes) > 1:
         raise InputError(f"{' and '.join(scopes)} each say which graphs to cover; give only one")
+    for name in () if given("all_graphs") else filter(given, ("certificate", "tex")):
+        raise InputError(f"--{name} goes with --all-graphs")
+    if given("all_graphs") and given("scheduler"):
+        raise InputError("--all-graphs runs in one process, and does not go with --scheduler")
     if (given("source") or given("target")) and not given("graph"):
         raise InputError("--from and --to go with --graph")
     for name in () if given("graph") else filter(given, READING_NAMES):
@@ -79,6 +89,7 @@ def _check_scope(context: click.Context) -> None:
 
 @click.command("prove")
 @click.argument("name", metavar="FILE.py[:NAME]|NAME", shell_complete=options.complete_algorithms)
+@click.option("--all-graphs", is_flag=True, help="Cover every graph, of any size.")
 @click.option("--edges", default=5, show_default=True, help="Cover every shape up to this size.")
 @click.option("--lanes", type=int, metavar="N", help="Cover G* with up to N lanes instead.")
 @click.option("--graph", metavar="FILE", help="Cover the shape in this file instead.")
@@ -87,6 +98,8 @@ def _check_scope(context: click.Context) -> None:
     "-k", type=click.IntRange(min=0), help="[default: the smallest that the claim covers]"
 )
 @options.parameters_option
+@certificate_option
+@proof_option
 @jobs_option
 @click.option("--scheduler", metavar="ADDRESS", help="Spread the proof over a Dask cluster.")
 @save_option
@@ -94,10 +107,10 @@ def _check_scope(context: click.Context) -> None:
 @reading_options
 @click.pass_context
 def command(context: click.Context, /, name: str, as_json: bool, **settings: Any) -> None:
-    """Prove a guarantee for all costs on all small graphs.
+    """Prove a guarantee at one k, on all graphs or on all small ones.
 
-    With -p epsilon=all, the proof is for every value that the guarantee admits. After Ctrl-C, the
-    same command goes on where it stopped.
+    With -p epsilon=all, the proof is for every value that the guarantee admits. After Ctrl-C, a
+    proof on small graphs goes on where it stopped.
     """
     from ctp_spec.proof import Interrupted
 
@@ -109,16 +122,21 @@ def command(context: click.Context, /, name: str, as_json: bool, **settings: Any
     if settings["graph"] is not None:
         request = Request.taken_from(how, location=settings["graph"])
         settings["graph"] = request.trip(registry).instance
+    files = settings.pop("certificate"), settings.pop("tex")
     interrupted = False
 
     def verdicts() -> Iterator[tuple["Verdict", str | None]]:
         nonlocal interrupted
+        done: list[Verdict] = []
         try:
             for algorithm in algorithms:
-                yield from ((verdict, file) for verdict in _prove(algorithm, settings))
+                done += (found := _prove(algorithm, settings))
+                yield from ((verdict, file) for verdict in found)
         except Interrupted as stop:
             interrupted = True
             yield from ((verdict, file) for verdict in stop.verdicts)
+        else:
+            write_proofs(done, *files)
 
     try:
         report(verdicts(), as_json)

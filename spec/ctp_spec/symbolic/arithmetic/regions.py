@@ -123,6 +123,10 @@ class Region:
             self.known[question] = parts
         return parts
 
+    def either(self, form: Form) -> Parts:
+        """Both answers, to a question about the form that only rounding decides."""
+        return [(False, self), (True, self)]
+
     def _cut(self, form: Form) -> Parts:
         cones = self._cone.split(form) if self._cone else None
         if cones and None in cones:

@@ -116,7 +116,7 @@ def _solve(solver: Any, text: str) -> _Values | None:
         raise Undecidable(_NO_ANSWER)
     model = solver.model()
     named = (d for d in model.decls() if d.name().startswith("x"))
-    return {int(d.name()[1:]): _fraction(model[d]) for d in named}
+    return {int(d.name()[1:]): fraction(model[d]) for d in named}
 
 
 def _unknowns(system: Sequence[_Inequality]) -> list[int]:
@@ -132,7 +132,8 @@ def _renamed(system: Sequence[_Inequality], order: Sequence[int]) -> list[_Inequ
     ]
 
 
-def _fraction(value: Any) -> Fraction:
+def fraction(value: Any) -> Fraction:
+    """One of Z3's numbers, rounded if it is irrational."""
     rational = value.approx(_DIGITS) if isinstance(value, z3.AlgebraicNumRef) else value
     return Fraction(rational.as_string())
 
