@@ -14,8 +14,10 @@ import json
 import math
 import operator
 import re
+import subprocess
 import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from functools import partial, reduce
 from itertools import product
@@ -441,19 +443,34 @@ class Game:
         self.facts[fact] = rule
 
 
-def contradictory(facts: Iterable[str]) -> bool:
-    """Whether cvc5 finds, within half a minute, that the facts cannot all hold."""
+def ask_cvc5(text: str, logic: str, method: str = "none") -> str:
+    """Its answer: sat, unsat or unknown."""
     import cvc5
 
-    text, solver = script(facts, set()), cvc5.Solver(cvc5.TermManager())
-    solver.setOption("tlimit-per", "30000")
-    solver.setOption("nl-ext", "none")  # its complete method is the faster one here
-    solver.setLogic("QF_NRA" if " x." in text else "QF_LRA")
+    solver = cvc5.Solver(cvc5.TermManager())
+    solver.setOption("tlimit-per", "60000")
+    solver.setOption("nl-ext", method)
+    solver.setLogic(logic)
     parser = cvc5.InputParser(solver)
     parser.setStringInput(cvc5.InputLanguage.SMT_LIB_2_6, text, "facts")
     while not (command := parser.nextCommand()).isNull():
         command.invoke(solver, parser.getSymbolManager())
-    return bool(solver.checkSat().isUnsat())
+    return str(solver.checkSat())
+
+
+def contradictory(facts: Iterable[str]) -> bool:
+    """Whether cvc5 finds that the facts cannot all hold."""
+    text = script(facts, set())
+    with suppress(RuntimeError):  # they are not linear
+        return ask_cvc5(text, "QF_LRA") == "unsat"
+    # Each nonlinear method can run on for ever, whatever its time limit, so it gets a process.
+    for seconds, method in product((1, 5, 30), ("none", "light", "full")):
+        command = [sys.executable, __file__, "--cvc5", method]
+        with suppress(subprocess.TimeoutExpired):
+            run = partial(subprocess.run, capture_output=True, text=True, timeout=seconds)
+            if (answer := run(command, input=text).stdout.strip()) in ("sat", "unsat"):
+                return answer == "unsat"
+    return False
 
 
 def check_proof(document: dict[str, Any]) -> str:
@@ -544,7 +561,9 @@ def verdict_on(file: str) -> tuple[int, str]:
         return 1, f"REJECTED: {explained(error)}"
 
 
-if __name__ == "__main__":
+if __name__ == "__main__" and sys.argv[1:2] == ["--cvc5"]:
+    print(ask_cvc5(sys.stdin.read(), "QF_NRA", sys.argv[2]))
+elif __name__ == "__main__":
     status, text = verdict_on(sys.argv[1]) if len(sys.argv) == 2 else (2, "give one FILE.json")
     print(text, file=sys.stderr if status == 2 else sys.stdout)
     sys.exit(status)

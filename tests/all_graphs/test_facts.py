@@ -39,7 +39,7 @@ def random_set(game, rng):
 
 
 def random_step(game, fresh, rng):
-    """The view ranks paths at one go, so only a `fresh` one, found since the last move, has a next."""
+    """The view ranks paths at one go, so only those found since the last move have a next."""
     paths = [path for path in game.ends if path[0] == "P"]
     nodes = sorted({node for ends in game.ends.values() for node in ends})
     known = f"blocked{game.looks}"

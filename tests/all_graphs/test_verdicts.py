@@ -105,7 +105,8 @@ FOLLOWED = [
     "assert len(view.predicted ^ view.known_blocked) <= 2 * view.k",
     "assert EdgeSet() | view.predicted == view.predicted >= view.predicted - view.known_open",
     "assert set() <= view.known_blocked and isinstance(view.predicted, EdgeSet)",
-    "if view.predicted.isdisjoint(path.edges):\n    path = view.shortest_path(avoid=view.predicted)",
+    "if view.predicted.isdisjoint(path.edges):\n"
+    "    path = view.shortest_path(avoid=view.predicted)",
     "other = view.shortest_path(avoid=path.edges)\n"
     "path = other if other and other.cost <= path.cost else path",
     "assert not path.cost or view.travelled / path.cost <= 2 * view.k",
@@ -188,7 +189,7 @@ def test_a_name_cannot_be_read_by_a_pattern_or_an_error(backtrack_after, body):
             "forever",
         ),
         (
-            "if path.cost == 917 and not view.shortest_path(avoid=view.predicted):\n    path = None",
+            "if path.cost == 917:\n    path = view.shortest_path(avoid=view.predicted) and path",
             "no path",
         ),
     ],

@@ -85,7 +85,7 @@ class Replayer:
         """How ordinary play departs from these symbolic games, if it does."""
         case, explorer = self._stage.case_at(*sample[:3]), self._stage.explorer
         start = self._start(case)
-        with tracing.identity_tests(explorer.source) as tests:
+        with tracing.identity_tests(explorer) as tests:
             real = every_game(start)
         if not isinstance(real, Unfinished) and len(real) == len(games):
             pairs = zip(games, real, strict=True)

@@ -16,6 +16,7 @@ from ctp_spec.symbolic.source import Source, place_of
 from ctp_spec.symbolic.symbols import Symbol
 
 _TELLING = {"type": type, "id": id, "is_": operator.is_, "is_not": operator.is_not}
+_TELLING_FLOATS = ("isinstance", "hasattr", "getattr", "__class__", "MATCH_CLASS")
 _TELLING_IDS = set(map(id, _TELLING.values()))
 
 
@@ -36,28 +37,26 @@ def _identity_test(code: CodeType, names: frozenset[str]) -> str | None:
         plain = before.opname == "LOAD_COMMON_CONSTANT" or (
             before.opname == "LOAD_CONST" and type(before.argval) in (type(None), bool)
         )
-        named = "CONST" not in step.opname and not names.isdisjoint(_names_in(step.argval))
+        used = step.argval if type(step.argval) is tuple else (step.argval, step.opname)
+        named = "CONST" not in step.opname and not names.isdisjoint(used)
         if named or (step.opname == "IS_OP" and (step.is_jump_target or not plain)):
             return place_of(code, step.positions and step.positions.lineno)
     return None
 
 
-def _names_in(argument: Any) -> tuple[Any, ...]:
-    return argument if type(argument) is tuple else (argument,)
-
-
 @contextlib.contextmanager
-def identity_tests(source: Source, errors: bool = False) -> Iterator[list[str]]:
+def identity_tests(explorer: Explorer, strict: bool = False) -> Iterator[list[str]]:
     """Afterwards, holds the places where the author's code that ran can test a type or an identity.
 
-    With `errors`, meeting a TypeError is such a test, and so is holding `type` in a variable.
+    If `strict`, so does an error that a type may cause, `type` in a variable, and, once a float has
+    met a cost, whatever can tell a float from a fraction.
     """
     ran: dict[int, tuple[CodeType, dict[str, Any]]] = {}
     found: list[str] = []
     held: set[str] = set()
 
     def step(frame: FrameType, event: str, argument: Any) -> Any:
-        if event == "exception" and issubclass(argument[0], TypeError):
+        if event == "exception" and issubclass(argument[0], TypeError | AttributeError):
             found.append(place_of(frame.f_code, frame.f_lineno))
         held.update(name for name, value in frame.f_locals.items() if id(value) in _TELLING_IDS)
         return step
@@ -65,12 +64,13 @@ def identity_tests(source: Source, errors: bool = False) -> Iterator[list[str]]:
     def enter(frame: FrameType, event: str, _: Any) -> Any:
         if wrote((code := frame.f_code).co_filename):
             ran[id(code)] = code, frame.f_globals
-            return step if errors else None
+            return step if strict else None
         return None
 
-    wrote = source.wrote
+    wrote = explorer.source.wrote
     with _tracing(enter):
         yield found
+    held.update(_TELLING_FLOATS * bool(strict and explorer.float_place))
     for code, variables in ran.values():
         aliases = (name for name in code.co_names if id(variables.get(name)) in _TELLING_IDS)
         found += filter(None, [_identity_test(code, frozenset([*_TELLING, *aliases, *held]))])

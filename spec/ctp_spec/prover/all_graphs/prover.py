@@ -37,6 +37,7 @@ _GUESSES, _VARIATIONS = 6, 3
 #: The work that a question for Z3, and a guess at a graph, count as.
 _QUESTION_WORK, _GUESS_WORK = 8, 100
 _TIPPED = "the claim may fail if a float rounds the wrong way"
+_NO_IDENTITY = "compare with ==, and ask for no type; or prove it on small graphs, with --edges"
 _IDENTITY = "it may test a type or an identity, which can differ from graph to graph"
 
 
@@ -111,7 +112,7 @@ class AllGraphsProver:
         parameters = algorithm.bind(setting.parameters, setting.k) | free
 
         def play() -> tuple[str | None, list[str]]:
-            with tracing.identity_tests(explorer.source, errors=True) as tests:
+            with tracing.identity_tests(explorer, strict=True) as tests:
                 return AbstractGame(explorer).play(algorithm, parameters), tests
 
         for fault, tests in explorer.branches(play, [Cell(root)]):
@@ -124,7 +125,7 @@ class AllGraphsProver:
                 self._suspect(history, (), fault) if fault else self._breaks(history)
             )
             if tests and not obstacle:
-                obstacle = Obstacle(_IDENTITY, "compare with ==, and use isinstance", tests[0])
+                obstacle = Obstacle(_IDENTITY, _NO_IDENTITY, tests[0])
             if fails and explorer.tipped and not (obstacle or suspected):
                 findings.obstacle = Obstacle(_TIPPED, rounding.REMEDY, explorer.float_place)
             if obstacle:
