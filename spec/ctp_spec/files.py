@@ -22,6 +22,18 @@ def write_whole(file: str | os.PathLike[str], content: str | bytes, *, new: bool
             draft.write_bytes(content)
 
 
+def vet_writable(file: str | os.PathLike[str]) -> None:
+    """Raise now the OSError that writing would, as far as that can be told. Nothing is changed."""
+    if os.path.isdir(file):
+        raise OSError(errno.EISDIR, os.strerror(errno.EISDIR), os.fspath(file))
+    with contextlib.suppress(_Abandoned), replacing(file):
+        raise _Abandoned
+
+
+class _Abandoned(Exception):
+    """The draft is not to take the file's place."""
+
+
 @contextlib.contextmanager
 def replacing(file: str | os.PathLike[str], *, new: bool = False) -> Iterator[Path]:
     """A draft to write to, which then takes the file's place. An OSError names the file."""

@@ -103,9 +103,9 @@ def _reckoned(
 
 
 def _live_setup(saved: Saved, plugin: "Setup") -> Replay:
-    from ctp_spec.stateful.contracts import examine
+    from ctp_spec.stateful.contracts import examine_fully
 
-    breach = examine(plugin, saved.instance, saved.instance.k, saved.parameters, saved.seed)
+    breach = examine_fully(plugin, saved.instance, saved.instance.k, saved.parameters, saved.seed)
     return _told(saved, bool(breach), [breach.cause if breach else "Its properties hold."])
 
 

@@ -7,9 +7,9 @@ from hypothesis import assume, given, settings
 from scipy.optimize import linprog
 
 from ctp_lab import solve
-from ctp_lab.solver.api import frontier
-from ctp_lab.solver.states import StateSpace
+from ctp_lab.solver.frontier import frontier
 from ctp_lab.solver.tables import _cell, _statements, tables
+from ctp_spec.solver.states import StateSpace
 from ctpcore import (
     InputError,
     Instance,

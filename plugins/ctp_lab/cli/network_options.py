@@ -54,12 +54,17 @@ trip_options = _all_of(
         click.option("--to", "target", metavar="NODE", help="Likewise, such as lat=48.1,lon=11.6."),
     ]
 )
-prediction_options = _all_of(
+predicted_options = _all_of(
     [
-        click.option("-k", type=click.IntRange(min=0), help="The most edges that can be blocked."),
         click.option("--predicted", metavar="FILE", help="A table of the predicted edges."),
         click.option(
             "--day", default=NO_DAY, metavar="DATE", help="The date, for dated tables and plugins."
         ),
+    ]
+)
+prediction_options = _all_of(
+    [
+        click.option("-k", type=click.IntRange(min=0), help="The most edges that can be blocked."),
+        predicted_options,
     ]
 )

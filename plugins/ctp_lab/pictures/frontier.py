@@ -6,10 +6,10 @@ from itertools import cycle
 from typing import TYPE_CHECKING, Any
 
 from ctp_lab.pictures.style import BLACK, COLOURS, MARKERS, drawing
-from ctp_lab.solver.api import frontier
+from ctp_lab.solver.frontier import frontier
 from ctp_lab.solver.measuring import Measured, measure_all
-from ctp_lab.solver.states import StateSpace
 from ctp_spec.reports.words import printable
+from ctp_spec.solver.states import StateSpace
 from ctpcore import Cost, Instance, default_registry
 
 if TYPE_CHECKING:

@@ -1,1 +1,1 @@
-"""The best that any algorithm can promise on one small graph."""
+"""What the solver gives beside one value: frontiers, algorithms measured, and the tables."""

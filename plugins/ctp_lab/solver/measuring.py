@@ -5,7 +5,7 @@ from typing import Any
 
 import attrs
 
-from ctp_lab.solver.states import StateSpace
+from ctp_spec.solver.states import StateSpace
 from ctpcore import Algorithm, Cost, CtpError, TooManyBranches, branches, ratio
 
 MOST_GAMES = 30_000

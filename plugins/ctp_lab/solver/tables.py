@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import attrs
 
-from ctp_lab.solver.api import solve
-from ctp_lab.solver.certificate import TOLERANCE
 from ctp_lab.solver.measuring import measure
-from ctp_lab.solver.states import StateSpace
-from ctpcore import Cost, InputError, Surd, default_registry, evaluate
+from ctp_spec.solver.question import Question
+from ctp_spec.solver.states import StateSpace
+from ctp_spec.stateful.lower_bounds import SHORTFALL
+from ctpcore import Cost, InputError, Instance, Surd, default_registry, evaluate
 
 MOST_K = 7
 #: Beyond this k, the k + 1 lanes have too many random orders to play them all.
@@ -19,6 +19,17 @@ _SHUFFLING = ("tilted-backtrack", "e-rand-backtrack", "rand-backtrack")
 #: From this k on, err1-rand-backtrack meets Theorem 14.
 SETTLED_K = 7
 _ALPHA = "(3 + sqrt(17))/2"
+#: At error 1, the randomized instances that are harder than Theorem 14's: for each k the costs of
+#: the lanes of G*, and how many of them are predicted.
+_HARDER_LANES = {1: ("1,1", 0), 2: ("1,4,4", 1)}
+#: The algorithms whose guarantee at error 1 has a written proof.
+_PROVED_AT_ERROR_1 = (
+    "backtrack",
+    "rand-backtrack",
+    "err1-backtrack2",
+    "err1-rand-backtrack",
+    "sixteen-sevenths",
+)
 
 
 class Statement(NamedTuple):
@@ -42,6 +53,55 @@ class TableEntry:
     #: The measured robustness in Table 1, and the worst ratio of all in Table 2, if in reach.
     worst: Cost | None
     agrees: bool
+
+
+class UpperBound(NamedTuple):
+    ratio: Cost
+    algorithm: str
+
+
+class BestKnown(NamedTuple):
+    """The bounds on the randomized ratio at error 1, for one k."""
+
+    k: int
+    #: The solver's value on a path-disjoint instance.
+    lower: Fraction
+    on_lanes: UpperBound
+    on_all_graphs: UpperBound
+
+
+def _value(space: StateSpace, question: Question) -> Cost:
+    best = question.best(space)
+    assert best  # every instance here has a finite value
+    return question.goal(space).score(best)
+
+
+def _hardest_at_error_1(k: int) -> Instance:
+    generators = default_registry().generators
+    if k not in _HARDER_LANES:
+        return generators["theorem-14"].generate(k)
+    costs, predicted = _HARDER_LANES[k]
+    lanes = generators["g-star"].generate(k, costs=costs)
+    return lanes.with_prediction((f"v{lane + 1}", "t") for lane in range(predicted))
+
+
+def _upper_bound(k: int, classes: tuple[str, ...]) -> UpperBound:
+    found = []
+    for name in _PROVED_AT_ERROR_1:
+        for claim in default_registry().algorithms[name].guarantees:
+            bounds = [claim.bound(k, {}, error) for error in (0, 1)]
+            if claim.covers(k, {}) and claim.graphs in classes and all(bounds):
+                found.append(UpperBound(max(bound.value for bound in bounds if bound), name))
+    return min(found, key=lambda bound: bound.ratio)
+
+
+def best_known() -> Iterator[BestKnown]:
+    """For each k up to the one from which the question is settled."""
+    question = Question(randomized=True, max_error=1)
+    for k in range(1, SETTLED_K + 1):
+        space = StateSpace(_hardest_at_error_1(k), max_error=1)
+        upper = _upper_bound(k, ("any", "path-disjoint")), _upper_bound(k, ("any",))
+        yield BestKnown(k, _value(space, question), *upper)
 
 
 def _statements(k: int, epsilon: Fraction) -> Iterator[Statement]:
@@ -68,21 +128,25 @@ def _statements(k: int, epsilon: Fraction) -> Iterator[Statement]:
     [claim] = default_registry().algorithms["err1-rand-backtrack"].guarantees
     rho = f"{float(evaluate(str(claim.robustness), {'k': k})):g}"
     sense, formula = ("tight", "k") if k >= SETTLED_K else ("upper", rho)
-    yield Statement(2, one, "manual", sense, formula, "theorem-14", "err1-rand-backtrack")
+    if k == 2:
+        yield Statement(2, one, "manual", "tight", "16/7", "g-star", "sixteen-sevenths")
+    else:
+        yield Statement(2, one, "manual", sense, formula, "theorem-14", "err1-rand-backtrack")
     yield Statement(2, two, "13", "tight", "k + 1", "theorem-13", "rand-backtrack")
 
 
 def _cell(statement: Statement, k: int, epsilon: Fraction) -> TableEntry:
     registry, tuned = default_registry(), {"epsilon": epsilon} if statement.table == 1 else {}
     generator = registry.generators[statement.generator]
-    assert generator.lower_bound
-    randomized = generator.lower_bound.randomized
-    max_error = generator.lower_bound.error
-    instance = generator.generate(k, seed=0, **tuned)
-    limit = tuned.get("epsilon")
-    best = solve(instance, randomized=randomized, max_error=max_error, epsilon=limit).ratio
+    if bound := generator.lower_bound:
+        question = Question(bound.randomized, bound.error, tuned.get("epsilon"))
+        instance = generator.generate(k, seed=0, **tuned)
+    else:
+        question, instance = Question(randomized=True, max_error=1), _hardest_at_error_1(k)
+    space = StateSpace(instance, question.max_error)
+    best = _value(space, question)
     paper = evaluate(statement.formula, {"k": k, "epsilon": epsilon})
-    slack = 1 + Fraction(TOLERANCE) * (randomized or isinstance(paper, Surd))
+    slack = 1 + SHORTFALL * isinstance(paper, Surd)
     checks = [
         statement.sense == "upper" or paper <= best * slack,
         statement.sense == "lower" or best <= paper * slack,
@@ -91,11 +155,13 @@ def _cell(statement: Statement, k: int, epsilon: Fraction) -> TableEntry:
         return TableEntry(statement, paper, best, None, all(checks))
 
     algorithm = registry.algorithms[statement.algorithm]
-    measured = measure(StateSpace(instance, max_error), algorithm, tuned)
+    measured = measure(space, algorithm, tuned)
     worst: Cost = measured.robustness if tuned else measured.worst
     checks += [best <= worst * slack, statement.sense == "lower" or worst <= paper]
     if tuned and (consistency := measured.consistency):
-        checks.append(consistency <= 1 + epsilon if randomized else consistency < 1 + epsilon)
+        checks.append(
+            consistency < 1 + epsilon or (question.randomized and consistency == 1 + epsilon)
+        )
     return TableEntry(statement, paper, best, worst, all(checks))
 
 

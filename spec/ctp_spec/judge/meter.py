@@ -40,6 +40,10 @@ class Meter:
         if self.work > self._most_work or time.monotonic() > self._deadline:
             raise Spent
 
+    def check(self) -> None:
+        """Raise `Spent` if the budget has run out."""
+        self.spend(0)
+
     @contextlib.contextmanager
     def paused(self) -> Iterator[None]:
         """Work still counts, but the end of the budget waits: a failure is being looked into."""

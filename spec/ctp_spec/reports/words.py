@@ -68,6 +68,12 @@ def number(value: Cost, beside: Cost | None = None) -> str:
     return f"{short} (~{_rounded(value, places)})" if "/" in short else short
 
 
+def exact_number(value: Cost) -> str:
+    """A number that is to be cited, and so never only rounded."""
+    short = number(value)
+    return f"{value} ({short})" if short.startswith("~") else short
+
+
 def plain_number(value: Cost) -> int | float:
     """A number for programs: an integer if it is whole, and else a float."""
     if getattr(value, "denominator", None) == 1:

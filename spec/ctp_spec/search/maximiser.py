@@ -23,7 +23,7 @@ from ctp_spec.search.scheduler import Scheduler
 from ctp_spec.search.searcher import STEP, Searcher
 from ctp_spec.search.theorems import LARGE_KS, lower_bound_starts
 
-_Step: TypeAlias = Callable[[Goal], object]
+Step: TypeAlias = Callable[[Goal], object]
 
 #: The work that goes to a goal at a time; and what an edit is taken to need, and a far one.
 _VISIT, _EDIT, _FAR_EDIT = 200, 4, 20
@@ -56,16 +56,19 @@ class Maximiser(Searcher):
         self._counted = judge.meter.effort
         self._large_ks = cycle(LARGE_KS)
         weights, guesses = self._own_steps(), dict.fromkeys(self._own_steps(), STEP)
-        for edit in self.editor.table():
+        for edit in self._edits():
             step = partial(self._walk, edit)
             weights[step] = edit.weight
             guesses[step] = _FAR_EDIT if edit.kind is Kind.FAR else _EDIT
         #: One for each k, since a step's work grows with k, and more so for some than for others.
-        self._schedulers: dict[int, Scheduler[_Step]] = defaultdict(
+        self._schedulers: dict[int, Scheduler[Step]] = defaultdict(
             partial(Scheduler, weights, guesses, rng)
         )
 
-    def _own_steps(self) -> dict[_Step, float]:
+    def _edits(self) -> list[Edit]:
+        return self.editor.table()
+
+    def _own_steps(self) -> dict[Step, float]:
         """With their shares of the work, as in the table of edits."""
         randomized, general = self.judge.tally.randomized, self.claim.frame == "any"
         return {
@@ -175,7 +178,10 @@ class Maximiser(Searcher):
         if rng.random() < 0.15:
             starts = lower_bound_starts(self.claim, goal.k, parameters, rng)
         if best := self.best_of(starts, goal.side, STEP / 3):
-            self._walks[goal] = self.optimised(best), rng.choice(_WALK)
+            self._walk_from(best)
+
+    def _walk_from(self, trial: Trial) -> None:
+        self._walks[self.goal_of(trial.case)] = self.optimised(trial), self.rng.choice(_WALK)
 
     def _grow(self, goal: Goal) -> None:
         """Add one blockage after another, while that gains on the bound or beats what is known.

@@ -4,6 +4,7 @@ import contextlib
 import math
 from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
+from functools import partial
 from itertools import count, permutations
 from random import Random
 from typing import Any
@@ -65,13 +66,13 @@ def shrink(claim: Claim, failure: Failure) -> Failure:
             hunt(Judge(claim, Meter(_HUNT_SECONDS, counted=True)))
         except Found as found:
             if found.failure.cause is None:
-                return min(failure, descended(found.failure), key=lambda f: _size(f.case))
+                return min(failure, descended(found.failure), key=lambda f: size_of(f.case))
         except Spent:
             pass
     return failure
 
 
-def _size(case: Any) -> tuple[Any, ...]:
+def size_of(case: Any) -> tuple[Any, ...]:
     costs = [Fraction(road.cost) for road in case.roads]
     return (
         len(case.roads),
@@ -85,9 +86,14 @@ def _size(case: Any) -> tuple[Any, ...]:
     )
 
 
-def descend(judge: Judge, failure: Failure) -> Failure:
-    """Take local edits for as long as they keep a failure of this kind, and the budget lasts."""
-    claim, theorem = judge.claim, failure.theorem
+def descend(
+    judge: Judge, failure: Failure, fitted: Callable[[Case], Case] | None = None
+) -> Failure:
+    """Take local edits for as long as they keep a failure of this kind, and the budget lasts.
+
+    Each edit is `fitted` before it is judged: by default, to the claim's class of graphs.
+    """
+    theorem, fitted = failure.theorem, fitted or partial(fit, graphs=judge.claim.frame)
 
     def kind(each: Failure) -> tuple[bool, ...]:
         return each.cause is None, each.rounding, each.repeatable, each.erratic
@@ -101,9 +107,9 @@ def descend(judge: Judge, failure: Failure) -> Failure:
         return False
 
     def smaller(case: Any) -> Iterator[Case]:
-        size = _size(case)
+        size = size_of(case)
         edits = _whole_costs(case) if theorem else _edits(judge, case)
-        return (fitted for edit in edits if _size(fitted := fit(edit, claim.frame)) < size)
+        return (each for each in map(fitted, edits) if size_of(each) < size)
 
     with contextlib.suppress(Spent):
         take_first(_plainer(failure.case))

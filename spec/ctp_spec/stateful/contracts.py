@@ -9,12 +9,15 @@ import attrs
 
 from ctp_spec.reports import story
 from ctp_spec.reports.verdict import Counterexample, Status, Verdict
+from ctp_spec.solver.states import Unsolved
+from ctp_spec.stateful import lower_bounds
 from ctp_spec.workers import watching
 from ctpcore import (
     Adversary,
     Cost,
     GraphGenerator,
     Guarantee,
+    InputError,
     Instance,
     PluginError,
     Predictor,
@@ -38,6 +41,7 @@ def claim_of(plugin: Setup) -> str:
     """Its stated properties, with those that its kind always has."""
     if isinstance(plugin, GraphGenerator):
         stated: list[object] = ["legal instances", _class_of(plugin)]
+        stated.append(plugin.lower_bound and lower_bounds.wording(plugin.lower_bound))
     elif isinstance(plugin, Predictor):
         stated = [
             "at most k predicted",
@@ -115,6 +119,33 @@ def examine(
             return Breach(Status.REFUTED, f"The error is {result.error}, above {claimed}.", result)
     note(bound, result)
     return None
+
+
+def examine_bound(
+    plugin: Setup,
+    values: Mapping[str, Any],
+    result: Instance,
+    spend: Callable[[], None] = lambda: None,
+) -> Breach | None:
+    """Solve a generator's result, if it states a lower bound. `Unsolved` passes through."""
+    if not (isinstance(plugin, GraphGenerator) and plugin.lower_bound):
+        return None
+    try:
+        cause = lower_bounds.shortfall(plugin.lower_bound, result, values, spend)
+    except Unsolved:
+        raise
+    except InputError as error:
+        return Breach(Status.FAILED, f"the lower bound of generator {plugin.name!r}: {error}", None)
+    return Breach(Status.REFUTED, cause, result) if cause else None
+
+
+def examine_fully(
+    plugin: Setup, given: Instance | None, k: int, parameters: Mapping[str, Any], seed: int
+) -> Breach | None:
+    """`examine`, and then `examine_bound`."""
+    results: list[tuple[Mapping[str, Any], Instance]] = []
+    breach = examine(plugin, given, k, parameters, seed, lambda *noted: results.append(noted))
+    return breach or examine_bound(plugin, *results[0])
 
 
 def verdict_on(plugin: Setup, status: Status, detail: str, **more: Any) -> Verdict:

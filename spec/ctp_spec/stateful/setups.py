@@ -2,25 +2,37 @@
 
 import contextlib
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from itertools import cycle
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import attrs
 import hypothesis
 from hypothesis import strategies as st
 
 from ctp_spec.judge.case import Case
 from ctp_spec.judge.domain import Domain
 from ctp_spec.judge.meter import Meter, Spent
-from ctp_spec.judge.tally import Tally
+from ctp_spec.judge.tally import Tally, values_of_k
 from ctp_spec.reports.saved import Saved, saved_for
 from ctp_spec.reports.verdict import Status, Verdict
 from ctp_spec.reports.words import assignment
 from ctp_spec.search.graphs import random_case
-from ctp_spec.stateful.contracts import Breach, Setup, breach_verdict, examine, verdict_on
+from ctp_spec.solver.states import Unsolved
+from ctp_spec.stateful.contracts import (
+    Breach,
+    Setup,
+    breach_verdict,
+    examine,
+    examine_bound,
+    examine_fully,
+    verdict_on,
+)
 from ctp_spec.stateful.engine import one_batch, own_settings
+from ctp_spec.stateful.lower_bounds import SHORTFALL, is_rational, stated_value
 from ctp_spec.workers import Lost, run_alone
-from ctpcore import GraphGenerator, InputError, Instance, MissingExtra, Predictor
+from ctpcore import GraphGenerator, InputError, Instance, LowerBound, MissingExtra, Predictor
 
 _FEWEST_CASES, _MOST_CASES, _CASE_WORK = 10, 1000, 20
 #: So few cases at a time that a short check reaches every k.
@@ -37,15 +49,32 @@ class Call(NamedTuple):
     seed: int
 
 
+class _Made(NamedTuple):
+    """A generator's instance."""
+
+    call: Call
+    #: That of each parameter.
+    values: Mapping[str, Any]
+    instance: Instance
+
+
+def _bound_of(plugin: Setup) -> LowerBound | None:
+    return plugin.lower_bound if isinstance(plugin, GraphGenerator) else None
+
+
 class Inputs:
     """All that a plugin may be called with."""
 
     def __init__(self, plugin: Setup, k: int | None, fixed: Mapping[str, Any]) -> None:
-        formulas = (plugin.error, plugin.max_error) if isinstance(plugin, Predictor) else ()
+        formulas = [plugin.error, plugin.max_error] if isinstance(plugin, Predictor) else []
+        when = None
+        if bound := _bound_of(plugin):
+            formulas.append(bound.ratio)
+            when = "epsilon > 0" if bound.tradeoff and "epsilon" in plugin.parameters else None
         # Parameters that the plugin's example supplies must not count as missing.
         needed = [name for name, p in plugin.parameters.items() if p.default is p.empty]
         supplied = dict.fromkeys(needed if getattr(plugin, "example", None) else ())
-        self.domain = Domain(plugin, None, formulas, k=k, fixed=supplied | dict(fixed), largest=12)
+        self.domain = Domain(plugin, when, formulas, k=k, fixed=supplied | dict(fixed), largest=12)
         self._plugin, self._supplied = plugin, supplied.keys() - fixed.keys()
 
     def calls(self, ks: Sequence[int], first_seed: int = 0) -> st.SearchStrategy[Call]:
@@ -93,7 +122,7 @@ def check_setup(
 
 def _try_saved(plugin: Setup, saved: Saved) -> Verdict | None:
     with contextlib.suppress(InputError):
-        if breach := examine(
+        if breach := examine_fully(
             plugin, saved.instance, saved.instance.k, saved.parameters, saved.seed
         ):
             return breach_verdict(plugin, breach, saved.parameters, saved.seed)
@@ -116,6 +145,8 @@ class _Examiner:
         self.verdict: Verdict | None = None
         #: Each parameter's values, by their text. Two show that it varies.
         self.seen: dict[str, dict[str, Any]] = {}
+        #: For each k, the distinct instances that are to prove a lower bound.
+        self.made: dict[int, dict[str, _Made]] = {}
 
     def __call__(self, call: Call) -> None:
         key = repr((call.given and Case.of(call.given, {}), *call[1:]))
@@ -125,7 +156,7 @@ class _Examiner:
         if self._free < 0:
             self._meter.spend(_CASE_WORK)
         try:
-            breach = examine(self._plugin, *call, self._note)
+            breach = examine(self._plugin, *call, partial(self._note, call))
         except MissingExtra as error:
             if self.verdict is None:
                 status = Status.NOT_CHECKED
@@ -143,7 +174,10 @@ class _Examiner:
         self.tally.games += 1
         self.tally.note(call.k, call.parameters, call.given.network.edge_count if call.given else 0)
 
-    def _note(self, values: Mapping[str, Any], _: Instance) -> None:
+    def _note(self, call: Call, values: Mapping[str, Any], result: Instance) -> None:
+        if _bound_of(self._plugin):
+            key = repr((Case.of(result, {}), values))
+            self.made.setdefault(call.k, {}).setdefault(key, _Made(call, values, result))
         for name, value in values.items():
             if len(self.seen.setdefault(name, {})) < 2:
                 self.seen[name][repr(value)] = value
@@ -179,4 +213,43 @@ def _check(
     detail = f"{tally.games:,} cases. Covered {tally.coverage({})}."
     seen = ({} if k is None else {"k": {"": k}}) | examiner.seen
     only = tuple(assignment(n, *values.values()) for n, values in seen.items() if len(values) == 1)
-    return verdict_on(plugin, Status.HELD, detail, games=tally.games, only=only)
+    held = verdict_on(plugin, Status.HELD, detail, games=tally.games, only=only)
+    return _solved(plugin, examiner.made, meter(), held) if examiner.made else held
+
+
+def _solved(
+    plugin: Setup, made: dict[int, dict[str, _Made]], meter: Meter, held: Verdict
+) -> Verdict:
+    """The verdict, once as many instances are solved as the budget allows, and at least one."""
+    ranked = [(n * 2**k, each) for k in made for n, each in enumerate(made[k].values(), start=1)]
+    solved: list[_Made] = []
+    left: dict[str, list[int]] = {}  # for each reason, the k of each instance
+    for place, (_, each) in enumerate(sorted(ranked, key=lambda pair: pair[0])):
+        try:
+            spend = meter.spend if place else Meter().spend
+            if breach := examine_bound(plugin, each.values, each.instance, spend):
+                return breach_verdict(plugin, breach, each.call.parameters, each.call.seed)
+            solved.append(each)
+        except Unsolved as error:
+            left.setdefault(str(error).partition(":")[0], []).append(each.call.k)
+        except Spent:
+            left.setdefault("the budget ran out", []).append(each.call.k)
+    lines, ks = [held.detail], {each.call.k for each in solved}
+    if solved:
+        lines.append(f"The lower bound holds on {_instances([e.call.k for e in solved])}.")
+    if (bound := _bound_of(plugin)) and not all(
+        is_rational(stated_value(bound, each.call.k, each.values)) for each in solved
+    ):
+        lines.append(
+            f"It is irrational, so a value a relative {float(SHORTFALL):g} below it passed."
+        )
+    lines += (
+        f"The lower bound was not checked on {_instances(n)}: {why}." for why, n in left.items()
+    )
+    partly = (f"{values_of_k(ks)} for the lower bound",) if ks and ks != made.keys() else ()
+    status = Status.HELD if solved else Status.NOT_CHECKED
+    return attrs.evolve(held, status=status, detail="\n".join(lines), only=held.only + partly)
+
+
+def _instances(ks: list[int]) -> str:
+    return f"{len(ks):,} instance{'s' * (len(ks) > 1)}, at {values_of_k(set(ks))}"

@@ -12,10 +12,9 @@ from collections.abc import Hashable, Mapping
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
-from ctp_lab.solver.goal import Goal
-from ctp_lab.solver.states import InformationSet, Move, Scenario, StateSpace
+from ctp_spec.solver.goal import Goal
+from ctp_spec.solver.states import InformationSet, Mixture, Move, Scenario, StateSpace
 
-Mixture = dict[InformationSet, list[tuple[Fraction, Move]]]
 Method = Literal["highs", "highs-ipm"]
 
 #: A move that the budgets allow only with a lower probability than this is left out.

@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from ctp_lab.solver.linear_program import Mixture
-from ctp_lab.solver.states import InformationSet, StateSpace
+from ctp_spec.solver.states import InformationSet, Mixture, StateSpace
 from ctpcore import Algorithm, Moves, View, Walk
 
 

@@ -8,15 +8,17 @@ import math
 from collections.abc import Iterator
 from fractions import Fraction
 
-from ctp_lab.solver.goal import Goal, Limit
-from ctp_lab.solver.states import InformationSet, Move, Scenario, StateSpace
+from ctp_spec.solver.goal import Goal, Limit
+from ctp_spec.solver.states import InformationSet, Move, Scenario, StateSpace, Strategy
 from ctpcore import Cost, ratio
 
 Choices = dict[InformationSet, Move]
 
 
-def _within(space: StateSpace, goal: Goal, worst: Limit) -> Choices | None:
-    """A strategy that keeps the goal with no score above `worst`, if there is one."""
+def slacks(
+    space: StateSpace, goal: Goal, worst: Limit
+) -> tuple[dict[InformationSet, float], Choices]:
+    """For each state the most that may have been paid, in a finer unit, and the move to make."""
     limits = [limit for limit in (worst, goal.other) if limit]
     unit = math.lcm(*(limit.ratio.denominator for limit in limits))
 
@@ -44,7 +46,21 @@ def _within(space: StateSpace, goal: Goal, worst: Limit) -> Choices | None:
             if left > best:
                 best, choices[state] = left, move
         slack[state] = best
+    return slack, choices
+
+
+def within(space: StateSpace, goal: Goal, worst: Limit | None = None) -> Choices | None:
+    """A strategy that keeps the goal with no score above `worst`, or else with a finite one."""
+    slack, choices = slacks(space, goal, worst or Limit(Fraction(space.longest_trip + 2), False))
     return choices if all(slack[state] >= 0 for state in space.starts) else None
+
+
+def reached(space: StateSpace, choices: Choices) -> list[InformationSet]:
+    """The states in which the strategy may find itself."""
+    states = list(space.starts)
+    for state in states:
+        states += choices[state].outcomes
+    return states
 
 
 def payments(space: StateSpace, choices: Choices) -> Iterator[tuple[Scenario, int]]:
@@ -58,18 +74,21 @@ def payments(space: StateSpace, choices: Choices) -> Iterator[tuple[Scenario, in
             yield from ((scenario, paid) for scenario in space.possible[state[1:]])
 
 
+def played(space: StateSpace, choices: Choices) -> Strategy:
+    mixture = {state: [(Fraction(1), move)] for state, move in choices.items()}
+    return Strategy(mixture, dict(payments(space, choices)))
+
+
 def best_strategy(space: StateSpace, goal: Goal) -> Choices | None:
     """The strategy with the least worst score, or None if no score is finite."""
 
-    def attempt(limit: Limit) -> tuple[Cost, Choices] | None:
-        if (choices := _within(space, goal, limit)) is None:
+    def attempt(limit: Limit | None) -> tuple[Cost, Choices] | None:
+        if (choices := within(space, goal, limit)) is None:
             return None
         paid = payments(space, choices)
         return max(ratio(cost, goal.unit(s)) for s, cost in paid if goal.counts(s)), choices
 
-    # No strategy pays more than all moves together, so this limit binds only where OPT = 0.
-    loose = sum(m.cost for moves in space.moves.values() for m in moves) + 2
-    best, low = attempt(Limit(Fraction(loose), False)), Fraction(1)
+    best, low = attempt(None), Fraction(1)
     while best and (better := attempt(Limit(best[0], strict=True))):
         middle = (low + better[0]) / 2
         if not (best := attempt(Limit(middle, strict=False))):

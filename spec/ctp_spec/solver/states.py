@@ -5,13 +5,13 @@ way to a node that it has not seen. Sets of edges and of nodes are bit masks.
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from heapq import heappop, heappush
 from itertools import combinations
 from typing import NamedTuple
 
-from ctpcore import Edge, EdgeSet, InputError, Instance, Node, exact
+from ctpcore import Cost, Edge, EdgeSet, InputError, Instance, Node, exact
 
 MOST_EDGES, MOST_NODES, MOST_SCENARIOS, MOST_STATES = 24, 16, 10_000, 60_000
 
@@ -37,8 +37,22 @@ class Move(NamedTuple):
     outcomes: tuple[InformationSet, ...]
 
 
+#: For each state, the moves that are drawn there, with their chances.
+Mixture = dict[InformationSet, list[tuple[Fraction, Move]]]
+
+
+class Strategy(NamedTuple):
+    mixture: Mixture
+    #: What it pays in each scenario, on average.
+    paid: Mapping[Scenario, Cost]
+
+
+class Unsolved(InputError):
+    """The game has a value, but it is beyond the solver."""
+
+
 def _refuse(what: str, count: object, limit: int) -> InputError:
-    return InputError(f"too large to solve: {count} {what}, and the limit is {limit:,}")
+    return Unsolved(f"too large to solve: {count} {what}, and the limit is {limit:,}")
 
 
 def _bits(places: Iterable[int]) -> int:
@@ -48,8 +62,18 @@ def _bits(places: Iterable[int]) -> int:
 class StateSpace:
     """Every state that a sensible traveller can reach. Costs are scaled to whole numbers."""
 
-    def __init__(self, instance: Instance, max_error: int | None = None) -> None:
-        network, self.instance = instance.network, instance
+    def __init__(
+        self,
+        instance: Instance,
+        max_error: int | None = None,
+        at_each_state: Callable[[], None] = lambda: None,
+        hidden_only: bool = False,
+    ) -> None:
+        """`at_each_state` may raise to give up.
+
+        With `hidden_only`, each edge at the source is as it is predicted to be.
+        """
+        network, self.instance, self._at_each_state = instance.network, instance, at_each_state
         if network.edge_count > MOST_EDGES:
             raise _refuse("edges", f"{network.edge_count:,}", MOST_EDGES)
         if instance.source == instance.target:
@@ -60,6 +84,8 @@ class StateSpace:
             raise _refuse("nodes", len(self.nodes), MOST_NODES)
         self.edges = [Edge(u, v) for u, v, _ in listed]
         self.scale = math.lcm(*(cost.denominator for _, _, cost in listed))
+        #: No strategy pays more, since each move is a simple path to a new node.
+        self.longest_trip = len(self.nodes) * int(sum(cost for _, _, cost in listed) * self.scale)
         self._around: list[list[tuple[int, int, int]]] = [[] for _ in self.nodes]
         for place, (u, v, cost) in enumerate(listed):
             for here, there in ((u, v), (v, u)):
@@ -67,7 +93,7 @@ class StateSpace:
                 self._around[self.nodes.index(here)].append(arc)
         self._source, self._target = map(self.nodes.index, (instance.source, instance.target))
 
-        self.scenarios = self._scenarios(max_error)
+        self.scenarios = self._scenarios(max_error, self._in_sight(self._source) * hidden_only)
         #: The scenarios that agree with what is known, by visited nodes and blockages seen.
         self.possible: dict[tuple[int, int], list[Scenario]] = {(0, 0): self.scenarios}
         #: Each state's moves. A state comes after all those that it can lead to.
@@ -83,16 +109,23 @@ class StateSpace:
     def edge_set(self, mask: int) -> EdgeSet:
         return EdgeSet(edge for place, edge in enumerate(self.edges) if mask >> place & 1)
 
-    def _scenarios(self, max_error: int | None) -> list[Scenario]:
-        k, size, predicted = self.instance.k, len(self.edges), self.mask(self.instance.predicted)
-        centre, radius = (
-            (predicted, max_error) if max_error is not None and max_error < k else (0, k)
-        )
-        sizes = range(min(radius, size) + 1)
+    def distance(self, node: int, scenario: Scenario) -> int:
+        """From a node that the source can reach, to the target."""
+        return self._ways(node, -1, scenario.blocked)[self._target][0]
+
+    def _in_sight(self, node: int) -> int:
+        return sum(edge for _, _, edge in self._around[node])
+
+    def _scenarios(self, max_error: int | None, fixed: int) -> list[Scenario]:
+        k, predicted = self.instance.k, self.mask(self.instance.predicted)
+        near = max_error is not None and max_error < k
+        centre, radius = (predicted, max_error or 0) if near else (predicted & fixed, k)
+        places = [place for place in range(len(self.edges)) if not fixed >> place & 1]
+        size, sizes = len(places), range(min(radius, len(places)) + 1)
         if (count := sum(math.comb(size, n) for n in sizes)) > MOST_SCENARIOS:
             raise _refuse("blocked sets", f"{count:,}", MOST_SCENARIOS)
         found = []
-        for flips in (flips for n in sizes for flips in combinations(range(size), n)):
+        for flips in (flips for n in sizes for flips in combinations(places, n)):
             blocked = centre ^ _bits(flips)
             error = (blocked ^ predicted).bit_count()
             allowed = blocked.bit_count() <= k and (max_error is None or error <= max_error)
@@ -120,7 +153,7 @@ class StateSpace:
 
     def _arrive(self, node: int, visited: int, blocked: int) -> tuple[InformationSet, ...]:
         if (node, visited, blocked) not in self._arrivals:
-            in_sight = sum(edge for _, _, edge in self._around[node])
+            in_sight = self._in_sight(node)
             groups: dict[int, list[Scenario]] = {}
             for scenario in self.possible[visited, blocked]:
                 groups.setdefault(blocked | scenario.blocked & in_sight, []).append(scenario)
@@ -136,6 +169,7 @@ class StateSpace:
             return
         if len(self.moves) > MOST_STATES:
             raise _refuse("states of knowledge", "too many", MOST_STATES)
+        self._at_each_state()
         position, visited, blocked = state
         ways = self._ways(position, visited, blocked)
         finish = ways.pop(self._target, None)

@@ -1,0 +1,101 @@
+"""A solved game's adversary: printed, typeset, and as a certificate."""
+
+import json
+from itertools import islice
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from ctp_lab.cli.output import note, say, say_table
+from ctp_lab.cli.pictures import write_tex
+from ctp_lab.pictures import latex
+from ctp_spec.files import vet_writable, write_whole
+from ctp_spec.reports.words import edge_list, exact_number
+from ctpcore import InputError, parse_document
+
+if TYPE_CHECKING:
+    from ctp_spec.solver.solving import SolvedGame
+
+MOST_LINES = 40
+
+
+def _vetted(_: click.Context, __: click.Parameter, file: str | None) -> str | None:
+    if file:
+        vet_writable(file)
+    # A slip could name the instance itself.
+    if file and Path(file).is_file() and (content := Path(file).read_bytes()).strip():
+        try:
+            ours = str(parse_document(content).get("format")).startswith("ctpcore-")
+        except InputError:
+            ours = False
+        if not ours:
+            raise InputError(f"{file} is not a certificate, so it is left as it is")
+    return file
+
+
+certificate_option = click.option(
+    "--certificate",
+    metavar="FILE.json",
+    callback=_vetted,
+    help="Write the lower bound, for ctp verify.",
+)
+
+
+def terms(game: "SolvedGame") -> str:
+    instance = game.space.instance
+    predicted = f"{edge_list(instance.predicted)} predicted"
+    return "; ".join([f"k={instance.k}", predicted, *game.question.limits])
+
+
+def claim(game: "SolvedGame") -> str:
+    """What the adversary shows."""
+    question = game.question
+    if question.objective == "distance":
+        return f"no {question.kind} algorithm has a lower worst-case distance"
+    least = exact_number(game.forced)
+    what = "a ratio" if question.epsilon is None else "robustness"
+    return f"no {question.kind} algorithm has {what} below {least}"
+
+
+def _table(game: "SolvedGame") -> tuple[tuple[str, ...], list[list[str]], list[str]]:
+    header, rows, size, notes = game.adversary.table()
+    if size > MOST_LINES:
+        notes.append(f"These are {MOST_LINES} rows of {size:,}; --json gives the whole adversary.")
+    return header, list(islice(rows, MOST_LINES)), notes
+
+
+def say_adversary(game: "SolvedGame") -> None:
+    header, rows, notes = _table(game)
+    say("\nAdversary")
+    say_table(header, rows)
+    say("\n".join(notes))
+
+
+def write_adversary(file: str, game: "SolvedGame") -> None:
+    """As a table in LaTeX."""
+    header, rows, notes = _table(game)
+    caption = "\n".join([f"With {terms(game)}:", f"{claim(game)}.", *notes])
+    write_tex(file, latex.table(header, rows, caption.replace(" <= ", " ≤ ")))
+
+
+def certificate_text(game: "SolvedGame") -> str:
+    """The certificate, once the checker has accepted it. Each list has one item on a line."""
+    from ctp_spec.verify_bound import check_lower_bound
+
+    def written(value: Any, indent: str = "\n") -> str:
+        inner = indent + "  "
+        if isinstance(value, dict) and len(indent) < 4:
+            parts = (f"{json.dumps(key)}: {written(item, inner)}" for key, item in value.items())
+            return "{" + inner + f",{inner}".join(parts) + indent + "}"
+        if isinstance(value, list) and value[1:]:
+            return "[" + inner + f",{inner}".join(map(json.dumps, value)) + indent + "]"
+        return json.dumps(value)
+
+    check_lower_bound(json.loads(text := written(game.certificate) + "\n"))
+    return text
+
+
+def write_certificate(file: str, game: "SolvedGame") -> None:
+    write_whole(file, certificate_text(game))
+    note(f"Wrote {file}")

@@ -1,0 +1,1 @@
+"""The search for the instance on which even the best algorithm does worst."""
