@@ -14,8 +14,9 @@ from ctp_spec.judge.judge import Claim, Failure, Found, Judge, expectation
 from ctp_spec.judge.meter import Meter
 from ctp_spec.reports import story
 from ctp_spec.search.shrink import fails
+from ctp_spec.solver.states import Unsolved
 from ctp_spec.stateful.adaptive import AdaptiveMachine
-from ctp_spec.stateful.contracts import Setup, breach_verdict, examine
+from ctp_spec.stateful.contracts import Setup, breach_verdict, examine, examine_bound
 from ctp_spec.stateful.machine import ClaimMachine
 from ctp_spec.stateful.oblivious import ObliviousMachine
 from ctp_spec.stateful.setups import Call, Inputs
@@ -113,7 +114,7 @@ def contract_test(
 
     Bind it to a name that pytest collects. Each of `properties` is called with every instance that
     the plugin returns, and asserts what it likes. The default `settings` are those of the loaded
-    profile, without a deadline.
+    profile, without a deadline. A lower bound is tested only on instances that can be solved.
     """
     setup = _one(plugin, Setup, "generator, adversary or predictor")
     inputs = Inputs(setup, k, vetted(setup, parameters, k))
@@ -121,17 +122,19 @@ def contract_test(
         raise InputError(inputs.domain.why_empty())
 
     def test_contract(call: Call) -> None:
-        results: list[Instance] = []
+        made: list[tuple[Mapping[str, Any], Instance]] = []
         try:
-            breach = examine(setup, *call, lambda _, result: results.append(result))
+            breach = examine(setup, *call, lambda *noted: made.append(noted))
         except MissingExtra as error:
             pytest.skip(str(error))
         except InputError:
             hypothesis.reject()
+        with contextlib.suppress(Unsolved):
+            breach = breach or examine_bound(setup, *made[0])
         if breach:
             raise AssertionError(str(breach_verdict(setup, breach, call.parameters, call.seed)))
         for holds in properties:
-            assert holds(*results) is not False, f"{holds} returned False"
+            assert holds(made[0][1]) is not False, f"{holds} returned False"
 
     # Hypothesis files the failures that it will try first under the test's name.
     test_contract.__name__ = re.sub(r"\W", "_", f"test_{setup.kind}_{setup.name}")

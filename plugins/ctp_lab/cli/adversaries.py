@@ -21,16 +21,20 @@ MOST_LINES = 40
 
 
 def _vetted(_: click.Context, __: click.Parameter, file: str | None) -> str | None:
+    from ctp_spec.solver.solving import FORMAT
+
     if file:
         vet_writable(file)
     # A slip could name the instance itself.
     if file and Path(file).is_file() and (content := Path(file).read_bytes()).strip():
         try:
-            ours = str(parse_document(content).get("format")).startswith("ctpcore-")
+            ours = parse_document(content).get("format") == FORMAT
         except InputError:
             ours = False
         if not ours:
-            raise InputError(f"{file} is not a certificate, so it is left as it is")
+            raise InputError(
+                f"{file} is not the certificate of a lower bound, so it is left as it is"
+            )
     return file
 
 
@@ -58,6 +62,15 @@ def claim(game: "SolvedGame") -> str:
     return f"no {question.kind} algorithm has {what} below {least}"
 
 
+def caption(*lines: str) -> str:
+    """For a picture, or a table in LaTeX."""
+    return "\n".join(lines).replace(" <= ", " ≤ ").replace("(~", "(≈")
+
+
+def statement(game: "SolvedGame") -> list[str]:
+    return [f"With {terms(game)}:", f"{claim(game)}."]
+
+
 def _table(game: "SolvedGame") -> tuple[tuple[str, ...], list[list[str]], list[str]]:
     header, rows, size, notes = game.adversary.table()
     if size > MOST_LINES:
@@ -75,8 +88,7 @@ def say_adversary(game: "SolvedGame") -> None:
 def write_adversary(file: str, game: "SolvedGame") -> None:
     """As a table in LaTeX."""
     header, rows, notes = _table(game)
-    caption = "\n".join([f"With {terms(game)}:", f"{claim(game)}.", *notes])
-    write_tex(file, latex.table(header, rows, caption.replace(" <= ", " ≤ ")))
+    write_tex(file, latex.table(header, rows, caption(*statement(game), *notes)))
 
 
 def certificate_text(game: "SolvedGame") -> str:

@@ -11,6 +11,7 @@ from ctp_lab.cli import adversaries
 from ctp_lab.cli.output import json_number, note, progress, say, say_json, say_table
 from ctp_lab.cli.pictures import write_pictures, write_tex
 from ctp_lab.pictures import latex
+from ctp_lab.pictures.scene import Prospect
 from ctp_spec.files import vet_writable, write_whole
 from ctp_spec.hardest.hunt import Hunt
 from ctp_spec.hardest.survey import Survey
@@ -169,11 +170,11 @@ def search(survey: Survey, outputs: Outputs) -> None:
     if outputs.certificate:
         adversaries.write_certificate(outputs.certificate, first.game)
     if outputs.tex and several:
-        caption = "\n".join(filter(None, [_title(survey), survey.remark])).replace(" <= ", " ≤ ")
+        caption = adversaries.caption(_title(survey), survey.remark or "")
         write_tex(outputs.tex, latex.table(*_table(survey), caption))
     elif outputs.tex:
         adversaries.write_adversary(outputs.tex, first.game)
-    title = f"With {adversaries.terms(first.game)}:\n{adversaries.claim(first.game)}."
-    write_pictures(first.game.space.instance, title.replace(" <= ", " ≤ "), outputs.plot, None)
+    title = adversaries.caption(*adversaries.statement(first.game))
+    write_pictures(Prospect(first.game.space.instance), title, outputs.plot, None)
     if survey.interrupted:
         raise KeyboardInterrupt

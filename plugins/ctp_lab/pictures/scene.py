@@ -38,6 +38,12 @@ class Arrow(NamedTuple):
     bend: float
 
 
+class Prospect(NamedTuple):
+    """An instance as the traveller first sees it: with a prediction, and no blockage decided."""
+
+    instance: Instance
+
+
 def legible(value: Cost, write: Callable[[Cost], str] = number) -> str:
     """A number for a picture, where a small ~ would pass for a minus sign."""
     return write(value).replace("~", "≈")
@@ -60,6 +66,8 @@ class Scene:
     #: The edges in view that are blocked or predicted, with what they turned out to be.
     marks: dict[Edge, str]
     caption: str
+    #: Whether the blockages are decided, so that there is an optimum.
+    decided: bool = True
 
     @property
     def size(self) -> float:
@@ -138,7 +146,7 @@ class Scene:
         """The steps of the optimum, the route and the retreats, without repeats."""
         steps = dict.fromkeys(step for leg in self.legs for step in leg)
         groups = {
-            OPTIMUM: list(pairwise(self.instance.optimum.nodes)),
+            OPTIMUM: list(pairwise(self.instance.optimum.nodes)) if self.decided else [],
             ROUTE: [(u, v) for u, v, retreat in steps if not retreat],
             RETREAT: [(u, v) for u, v, retreat in steps if retreat],
         }
@@ -194,14 +202,15 @@ def _accounts(instance: Instance, outcome: Outcome | None) -> str:
     )
 
 
-def scene_of(subject: Instance | Outcome) -> Scene:
+def scene_of(subject: Instance | Outcome | Prospect) -> Scene:
     """The whole of a small network; of a large one, the part around the trip."""
     outcome = subject if isinstance(subject, Outcome) else None
-    instance = subject.instance if isinstance(subject, Outcome) else subject
+    instance = subject if isinstance(subject, Instance) else subject.instance
+    decided = not isinstance(subject, Prospect)
     network, trace = instance.network, outcome.trace if outcome else Trace(instance.source, (), ())
     travelled = list(dict.fromkeys([*trace.route, *instance.optimum.nodes]))
     found = {*trace.found_at_source, *(edge for leg in trace.legs for edge in leg.found)}
-    marks = dict.fromkeys(instance.predicted, FALSE_ALARM)
+    marks = dict.fromkeys(instance.predicted, FALSE_ALARM if decided else PREDICTED)
     marks |= dict.fromkeys(instance.blocked, UNSEEN if outcome else BLOCKED)
     marks |= dict.fromkeys(found, FOUND)
     needed = list(dict.fromkeys([*travelled, *(node for edge in marks for node in edge)]))
@@ -222,7 +231,7 @@ def scene_of(subject: Instance | Outcome) -> Scene:
         if (u in inside or v in inside) and u in points and v in points
     ]
     shown = {edge: kind for edge, kind in marks.items() if inside.issuperset(edge)}
-    caption = _accounts(instance, outcome)
+    caption = _accounts(instance, outcome) if decided else ""
     if outcome and network.survey and network.survey.has_directions:
         against, steps = network.survey.wrong_way(trace.route), len(trace.route) - 1
         caption += f"; {against:,} of {steps:,} steps against a one-way street"
@@ -232,6 +241,5 @@ def scene_of(subject: Instance | Outcome) -> Scene:
         caption += "; schematic, without coordinates"
     used = dict.fromkeys([*travelled, *(node for road in roads for node in road[:2])])
     used |= dict.fromkeys(points if len(network.nodes) <= WHOLE else ())
-    return Scene(
-        instance, {n: points[n] for n in used}, low, high, roads, _steps(trace), shown, caption
-    )
+    placed = {node: points[node] for node in used}
+    return Scene(instance, placed, low, high, roads, _steps(trace), shown, caption, decided)

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple, Protocol, TypeAlias, runtime_checkable
 
-from ctp_lab.pictures.scene import legible
+from ctp_lab.pictures.scene import Prospect, legible
 from ctp_spec.reports.story import Games, at_least, by_route, chance
 from ctp_spec.reports.verdict import Verdict
 from ctpcore import InputError, Instance, Outcome, ratio
@@ -19,11 +19,11 @@ class PlayedInstance(Protocol):
     def games(self) -> Games: ...
 
 
-Drawable: TypeAlias = Instance | Outcome | PlayedInstance | Verdict
+Drawable: TypeAlias = Instance | Outcome | Prospect | PlayedInstance | Verdict
 
 
 class Subject(NamedTuple):
-    drawn: Instance | Outcome
+    drawn: Instance | Outcome | Prospect
     title: str
     #: Every branch, if the game drawn is one among others.
     games: Games = ()
@@ -31,7 +31,7 @@ class Subject(NamedTuple):
 
 def subject_of(value: Drawable, title: str = "") -> Subject:
     """Under chance, the game to draw is the costliest."""
-    if isinstance(value, Instance | Outcome):
+    if isinstance(value, Instance | Outcome | Prospect):
         return Subject(value, title)
     if isinstance(value, Verdict):
         if value.counterexample is None:

@@ -128,22 +128,17 @@ def _statements(k: int, epsilon: Fraction) -> Iterator[Statement]:
     [claim] = default_registry().algorithms["err1-rand-backtrack"].guarantees
     rho = f"{float(evaluate(str(claim.robustness), {'k': k})):g}"
     sense, formula = ("tight", "k") if k >= SETTLED_K else ("upper", rho)
-    if k == 2:
-        yield Statement(2, one, "manual", "tight", "16/7", "g-star", "sixteen-sevenths")
-    else:
-        yield Statement(2, one, "manual", sense, formula, "theorem-14", "err1-rand-backtrack")
+    yield Statement(2, one, "manual", sense, formula, "theorem-14", "err1-rand-backtrack")
     yield Statement(2, two, "13", "tight", "k + 1", "theorem-13", "rand-backtrack")
 
 
 def _cell(statement: Statement, k: int, epsilon: Fraction) -> TableEntry:
     registry, tuned = default_registry(), {"epsilon": epsilon} if statement.table == 1 else {}
     generator = registry.generators[statement.generator]
-    if bound := generator.lower_bound:
-        question = Question(bound.randomized, bound.error, tuned.get("epsilon"))
-        instance = generator.generate(k, seed=0, **tuned)
-    else:
-        question, instance = Question(randomized=True, max_error=1), _hardest_at_error_1(k)
-    space = StateSpace(instance, question.max_error)
+    bound = generator.lower_bound
+    assert bound
+    question = Question(bound.randomized, bound.error, tuned.get("epsilon"))
+    space = StateSpace(generator.generate(k, seed=0, **tuned), bound.error)
     best = _value(space, question)
     paper = evaluate(statement.formula, {"k": k, "epsilon": epsilon})
     slack = 1 + SHORTFALL * isinstance(paper, Surd)

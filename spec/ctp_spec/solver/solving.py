@@ -17,6 +17,7 @@ from ctp_spec.solver.states import StateSpace, Strategy
 from ctp_spec.solver.strategy import as_algorithm, rules
 from ctpcore import Algorithm, Cost, EdgeSet, InputError, Instance, exact, ratio
 
+FORMAT = "ctpcore-lower-bound"
 #: A bound that does not meet the value is cut to so many parts of 1.
 _PARTS = 10**8
 
@@ -107,7 +108,7 @@ class SolvedGame:
         space, question, instance = self.space, self.question, self.space.instance
         names = dict(zip(space.nodes, json_names(space), strict=True))
         return {
-            "format": "ctpcore-lower-bound",
+            "format": FORMAT,
             "version": 1,
             "claim": {
                 "k": instance.k,

@@ -35,8 +35,8 @@ _SIGNS = {"lower": ">=", "upper": "<=", "tight": "="}
 
 def _worked_out(cell: "TableEntry") -> str:
     """The bound's value, unless its formula is a number already."""
-    written = str(cell.paper), short_number(cell.paper)
-    return "" if cell.statement.formula in written else f" = {number(cell.paper)}"
+    value = number(cell.paper)
+    return "" if cell.statement.formula in (value, f"{float(cell.paper):g}") else f" = {value}"
 
 
 def _row(cell: "TableEntry") -> list[str]:
@@ -94,12 +94,12 @@ def _notes(k: int, epsilon: Fraction) -> list[str]:
 
     notes = [
         "Values are for each lower bound's instance, over all blocked sets within its error.",
-        "The manual proves 16/7 on path-disjoint graphs; its instance has lanes of cost 1, 4 and 4."
-        if k == 2
-        else f"The manual proves its own bound, which meets Theorem 14 from k={SETTLED_K} on.",
+        f"The manual proves its own bound, which meets Theorem 14 from k={SETTLED_K} on.",
     ]
     if epsilon > k:
         notes.append("Table 1's randomized bounds need epsilon <= k, and are left out.")
+    if k <= 2:
+        notes.append("Theorem 14's instance is not the hardest at this k; the last table has that.")
     if k == 2:
         notes.append("Theorem 11's irrational cost is replaced by a fraction within 1e-7 of it.")
     return notes
