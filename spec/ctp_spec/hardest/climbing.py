@@ -80,7 +80,7 @@ class SolvingJudge(Judge):
         self._progress()
         self.meter.spend()
         costs = in_lowest_terms([road.cost for road in case.roads])
-        case = case.with_costs(costs).with_sets(frozenset(), _predicted(case))
+        case = unblocked(case.with_costs(costs))
         if (key := (case.roads, case.source, case.target)) not in self._known:
             if len(self._known) > _MOST_REMEMBERED:
                 self._known.clear()
@@ -123,8 +123,12 @@ def _predicted(case: Case) -> frozenset[int]:
     return frozenset(place for place, road in enumerate(case.roads) if road.predicted)
 
 
+def unblocked(case: Case) -> Case:
+    return case.with_sets(frozenset(), _predicted(case))
+
+
 def _merit(trial: Solved) -> tuple[Cost, ...]:
-    return trial.value, *(-part for part in size_of(trial.case.with_sets(frozenset(), frozenset())))
+    return trial.value, *(-part for part in size_of(unblocked(trial.case)))
 
 
 class Climber(Maximiser):

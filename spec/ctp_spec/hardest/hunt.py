@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import cached_property, partial
 from random import Random
 
-from ctp_spec.hardest.climbing import Climber, SolvingJudge
+from ctp_spec.hardest.climbing import Climber, SolvingJudge, unblocked
 from ctp_spec.hardest.shapes import Shapes
 from ctp_spec.judge.case import Case
 from ctp_spec.judge.claim import ROBUSTNESS
@@ -18,7 +18,6 @@ from ctp_spec.search.shrink import descend, fails, size_of
 from ctp_spec.solver.question import Question
 from ctp_spec.solver.solving import SolvedGame
 from ctp_spec.solver.states import StateSpace, Unsolved
-from ctpcore import InputError
 
 #: The work between two looks at whether the best case has changed.
 _BETWEEN_POLISHES = 300
@@ -75,9 +74,8 @@ class Hunt:
         """Find as few edges and as small costs as keep the value."""
         judge, self.judge.meter, value = self.judge, meter, Fraction(0)
         while judge.best and judge.best.value > value:  # a simpler case may prove harder
-            value, case = judge.best.value, judge.best.case
+            value, case = judge.best.value, unblocked(judge.best.case)
             judge.enough = value * (1 - GIVEN_UP * (value.denominator > SHORT_DENOMINATOR))
-            case = case.with_roads(road._replace(blocked=False) for road in case.roads)
             while size_of(simpler := self._simpler(case)) < size_of(case):
                 case = simpler
             self.simplest = simpler
@@ -91,12 +89,13 @@ class Hunt:
 
     @cached_property
     def game(self) -> SolvedGame:
-        """The simplest case, solved against every blocked set if they are not too many."""
-        case = self.simplest or (self.judge.best and self.judge.best.case)
-        if not (case and (instance := case.instance())):
-            raise InputError(f"no instance was solved at {self}; raise the budget, or search less")
-        instance, max_error = instance.with_blockages(()), self.question.max_error
+        """The simplest case, solved against every blocked set, or else as the search solved it."""
+        assert self.judge.best
+        instance = (self.simplest or unblocked(self.judge.best.case)).instance()
+        assert instance
+        max_error = self.question.max_error
         try:
             return SolvedGame(StateSpace(instance, max_error), self.question)
         except Unsolved:
-            return SolvedGame(StateSpace(instance, max_error, hidden_only=True), self.question)
+            space = StateSpace(instance, max_error, hidden_only=True)
+            return SolvedGame(space, self.question, floats=False)

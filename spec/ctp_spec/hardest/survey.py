@@ -20,8 +20,8 @@ from ctpcore import InputError, Instance
 DEFAULT_BUDGET = 30.0
 #: Shares of the budget: for testing a formula, and at each setting for simplifying.
 _TESTING, _SIMPLIFYING = 0.3, 0.1
-#: Simplifying may take so many seconds in any case.
-_LEAST_SIMPLIFYING = 1
+#: The seconds that each setting may take in any case.
+_LEAST_SEARCH, _LEAST_SIMPLIFYING = 0.25, 1
 #: A unit of work here takes as long as so many small games.
 _SLOWER = 4
 #: The share by which the true maximum may lie above a value that is no short fraction.
@@ -86,18 +86,21 @@ class Survey:
         return found
 
     def run(self, progress: Callable[[Hunt], None] = lambda hunt: None) -> None:
-        """Ctrl-C ends it early. `hunts` then holds those that have found something."""
+        """Ctrl-C ends it early. Only the searches that have found something stay in `hunts`."""
         self._progress, testing = progress, _TESTING * bool(self.tests)
         try:
             self._search(self.hunts, 1 - testing)
-            if self.tests:
+            if missed := "; ".join(str(hunt) for hunt in self.hunts if not hunt.judge.best):
+                self.remark = f"Nothing was solved at {missed}: raise the budget, or search less."
+            elif self.tests:
                 self.remark = self._propose(testing)
         except KeyboardInterrupt:
-            self.interrupted, self.hunts = True, [h for h in self.hunts if h.judge.best]
-            if not self.hunts:
-                raise
-            if not self.hunts[-1].simplest:
-                self.hunts[-1].simplify(self._meter(_LEAST_SIMPLIFYING))
+            self.interrupted = True
+        self.hunts = [hunt for hunt in self.hunts if hunt.judge.best]
+        if not self.hunts:
+            raise KeyboardInterrupt if self.interrupted else InputError(self.remark)
+        if not self.hunts[-1].simplest:
+            self.hunts[-1].simplify(self._meter(_LEAST_SIMPLIFYING))
 
     def _meter(self, seconds: float) -> Meter:
         return Meter(seconds / _SLOWER, counted=True) if self.reproducible else Meter(seconds)
@@ -106,7 +109,7 @@ class Survey:
         for hunt in hunts:
             seconds = self.budget * share * hunt.k**2 / sum(each.k**2 for each in hunts)
             starts = [each.simplest for each in self.hunts[::-1] if each.simplest]
-            hunt.search(self._meter(seconds * (1 - _SIMPLIFYING)), starts)
+            hunt.search(self._meter(max(seconds * (1 - _SIMPLIFYING), _LEAST_SEARCH)), starts)
             hunt.simplify(self._meter(max(seconds * _SIMPLIFYING, _LEAST_SIMPLIFYING)))
 
     def _propose(self, share: float) -> str:

@@ -69,9 +69,9 @@ def number(value: Cost, beside: Cost | None = None) -> str:
 
 
 def exact_number(value: Cost) -> str:
-    """A number that is to be cited, and so never only rounded."""
+    """A ratio that is to be cited: in full as a fraction, with its decimals beside it."""
     short = number(value)
-    return f"{value} ({short})" if short.startswith("~") else short
+    return short if "/" in short or short in (str(value), "infinite") else f"{value} ({short})"
 
 
 def plain_number(value: Cost) -> int | float:

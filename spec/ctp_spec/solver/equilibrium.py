@@ -8,16 +8,19 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from heapq import nlargest
 from typing import Any, NamedTuple
 
 from ctp_spec.solver.goal import Goal
 from ctp_spec.solver.minimax import Choices, payments, played, reached
 from ctp_spec.solver.simplex import maximise
 from ctp_spec.solver.states import InformationSet, Mixture, Scenario, StateSpace, Strategy
-from ctpcore import Cost, ratio
+from ctpcore import ratio
 
 #: Strategies times scenarios squared, over all rounds. Beyond it the bounds are left apart.
 _MOST_WORK = 2 * 10**6
+#: The scenarios that may join in one round.
+_ADDED = 2
 _NEGLIGIBLE, _SIMPLE_DENOMINATOR = 1e-9, 10**5
 
 
@@ -125,6 +128,16 @@ def _small_game(
     return value, [fraction(share) * value for share in best.point], weights
 
 
+def _totals(
+    space: StateSpace, parts: Iterable[tuple[int, Mapping[Scenario, int]]]
+) -> dict[Scenario, int]:
+    """What so many copies of each strategy pay together."""
+    totals = [0] * len(space.scenarios)
+    for copies, paid in parts:
+        totals = [t + copies * paid[s] for t, s in zip(totals, space.scenarios, strict=True)]
+    return dict(zip(space.scenarios, totals, strict=True))
+
+
 def equilibrium(
     space: StateSpace,
     goal: Goal,
@@ -154,15 +167,16 @@ def equilibrium(
             adversary, response = best_response(space, goal, weights)
             best = max(best, adversary, key=lambda w: w.forces)
         used = [(share, *row) for share, row in zip(shares, table, strict=True) if share]
-        scale = math.lcm(*(share.denominator for share in shares))
-        whole = [(int(share * scale), paid) for share, _, paid in used]
-        mean: dict[Scenario, Cost] = {
-            s: Fraction(sum(n * paid[s] for n, paid in whole), scale) for s in space.scenarios
-        }
-        worst = max(counted, key=lambda s: ratio(mean[s], goal.unit(s)))
-        if ratio(mean[worst], goal.unit(worst)) == best.forces:
+        scale = math.lcm(value.denominator, *(share.denominator for share in shares))
+        totals, most = (
+            _totals(space, [(int(n * scale), paid) for n, _, paid in used]),
+            int(value * scale),
+        )
+        above = [s for s in counted if totals[s] > most * goal.unit(s)]
+        if not above and best.forces == value:
+            mean = {s: Fraction(total, scale) for s, total in totals.items()}
             return Strategy(_mixed(space, (part[:2] for part in used)), mean), best
-        scenarios += [worst] * (worst not in scenarios)
+        scenarios += nlargest(_ADDED, above, key=lambda s: Fraction(totals[s], goal.unit(s)))
         if best.forces < value:
             table.append((response, dict(payments(space, response))))
     return None, best

@@ -53,9 +53,12 @@ def as_float(value: Cost) -> float:
         raise InputError("the answer is too large for floating point") from None
 
 
-def _randomized(space: StateSpace, goal: Goal, pure: Choices) -> tuple[Strategy, Weights, bool]:
+def _randomized(
+    space: StateSpace, goal: Goal, pure: Choices, floats: bool
+) -> tuple[Strategy, Weights, bool]:
     """Floats come close, and fractions finish. The last part tells whether they did."""
-    near, guesses = best_mixture(space, goal, played(space, pure))
+    near = played(space, pure)
+    near, guesses = best_mixture(space, goal, near) if floats else (near, [])
     guesses[:0] = [rounded(space, goal, guess) for guess in guesses[-1:]]
     limited = (s for s in space.scenarios if goal.granted(s))
     if all(near.paid[s] <= goal.granted(s) * s.opt for s in limited):
@@ -69,7 +72,8 @@ def _randomized(space: StateSpace, goal: Goal, pure: Choices) -> tuple[Strategy,
 class SolvedGame:
     """Both sides' best play on one instance."""
 
-    def __init__(self, space: StateSpace, question: Question) -> None:
+    def __init__(self, space: StateSpace, question: Question, floats: bool = True) -> None:
+        """Without `floats` a randomized game is slower to solve, but cannot fail numerically."""
         self.space, self.question, goal = space, question, question.goal(space)
         if not (pure := best_strategy(space, goal)):  # chance cannot make a score finite
             raise InputError(f"no algorithm has a finite {question.objective} within these limits")
@@ -78,7 +82,7 @@ class SolvedGame:
         self.forced, self.is_exact = goal.score(self._strategy), True
         self.adversary: Distribution | DecisionTree
         if question.randomized:
-            self._strategy, weights, self.is_exact = _randomized(space, goal, pure)
+            self._strategy, weights, self.is_exact = _randomized(space, goal, pure, floats)
             self.adversary, self.forced = Distribution(space, goal, weights), weights.forces
             if not self.is_exact:
                 self.forced = Fraction(math.floor(self.forced * _PARTS), _PARTS)

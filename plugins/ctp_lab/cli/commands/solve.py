@@ -1,5 +1,6 @@
 """`ctp solve`."""
 
+from collections.abc import Callable
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
@@ -13,7 +14,7 @@ from ctp_lab.cli.network_options import predicted_options, reading_options, trip
 from ctp_lab.cli.output import json_number, note, progress, say, say_json, say_table
 from ctp_lab.cli.pictures import plot_option, tex_option
 from ctp_lab.pictures.style import check_suffix
-from ctp_spec.reports.words import edge_list, exact_number, number
+from ctp_spec.reports.words import edge_list, exact_number, literal, number
 from ctpcore import Cost, InputError, Instance, Registry, to_document
 
 if TYPE_CHECKING:
@@ -49,8 +50,8 @@ def _say_some(heading: str, lines: list[str]) -> None:
 
 
 def _say_solution(game: "SolvedGame") -> None:
-    def shown(value: Cost) -> str:
-        return exact_number(value) if game.is_exact else f"about {float(value):.7g}"
+    def shown(value: Cost, exactly: Callable[[Cost], str] = exact_number) -> str:
+        return exactly(value) if game.is_exact else f"about {float(value):.7g}"
 
     question, solution = game.question, game.solution
     kind, what = question.kind, question.quantity
@@ -59,7 +60,7 @@ def _say_solution(game: "SolvedGame") -> None:
         say(f"the best {kind} {what} is {shown(game.ratio)}.")
     else:
         cases = "" if question.epsilon is None else " with a wrong prediction"
-        say(f"the least {kind} worst-case distance{cases} is {shown(game.distance)}.")
+        say(f"the least {kind} worst-case distance{cases} is {shown(game.distance, literal)}.")
         say(f"This strategy's {what} is {shown(game.ratio)}.")
     if game.consistency is not None:
         say(f"With a right prediction, this strategy's ratio is {shown(game.consistency)}.")
