@@ -88,7 +88,7 @@ def _comparison(algorithms):
 
 def _facts(plugin):
     if plugin.kind in ("generator", "adversary", "predictor"):
-        yield f"Checked for: {claim_of(plugin)}"
+        yield f"Checked for: {claim_of(plugin)}".replace("*", r"\*")
     if bound := getattr(plugin, "lower_bound", None):
         yield f"{bound.theorem}: forces {Formula(bound.ratio)} at error {bound.error} or less"
     if plugin.parameters:

@@ -1,5 +1,6 @@
 """Games that are drawn while the manual is built, so that none goes stale, and printed tables."""
 
+import json
 import os
 import re
 from pathlib import Path
@@ -10,8 +11,9 @@ from docutils.parsers.rst.directives.images import Image
 from stories import STORY, told
 
 import ctp_lab
+from ctp_lab.pictures.scene import Prospect
 from ctp_lab.pictures.sketch import png
-from ctpcore import Registry, branches
+from ctpcore import Registry, branches, from_document
 
 WIDEST_PLAIN_TABLE = 88
 
@@ -36,11 +38,27 @@ class Game(Image):
             *_, story = STORY.finditer("".join(above))
             instance, parameters = told(story)
         games = list(branches(plugin, instance, **parameters))
-        picture = Path(env.doctreedir, "-".join(Path(file).stem for file in files) + ".png")
-        picture.write_bytes(png(SimpleNamespace(instance=instance, games=games), plugin.name))
-        self.arguments = [Path(os.path.relpath(picture, page.parent)).as_posix()]
-        self.options = {"width": "520px", "align": "center"} | self.options
-        return super().run()
+        picture = png(SimpleNamespace(instance=instance, games=games), plugin.name)
+        return _shown(self, picture, "-".join(Path(file).stem for file in files))
+
+
+class Hardest(Image):
+    """The instance in the certificate of a lower bound."""
+
+    def run(self):
+        env = self.state.document.settings.env
+        env.note_dependency(file := env.relfn2path(self.arguments[0])[1])
+        instance = from_document(json.loads(Path(file).read_bytes())["instance"])
+        return _shown(self, png(Prospect(instance), ""), Path(file).stem)
+
+
+def _shown(directive, content, name):
+    env = directive.state.document.settings.env
+    (picture := Path(env.doctreedir, f"{name}.png")).write_bytes(content)
+    folder = env.doc2path(env.docname).parent
+    directive.arguments = [Path(os.path.relpath(picture, folder)).as_posix()]
+    directive.options = {"width": "520px", "align": "center"} | directive.options
+    return Image.run(directive)
 
 
 def _mark_tables(app, doctree):
@@ -53,4 +71,5 @@ def _mark_tables(app, doctree):
 def setup(app):
     app.connect("doctree-read", _mark_tables)
     app.add_directive("game", Game)
+    app.add_directive("hardest", Hardest)
     return {"parallel_read_safe": False}

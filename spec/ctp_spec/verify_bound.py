@@ -107,32 +107,29 @@ def _check_tree(game: _Game, steps: list[dict[str, Any]]) -> None:
 
 def _check_distribution(game: _Game, entries: list[dict[str, Any]]) -> None:
     """Yao's principle. A limit on consistency enters as a penalty, with Lagrange's multiplier."""
-    sets, prices, forced, total = [], {}, Fraction(0), Fraction(0)
+    sets, prices, forced, total = [], [], Fraction(0), Fraction(0)
     for i, entry in enumerate(entries):
         sets.append(game.edges(entry["blocked"], f"set {i}"))
         limit = game.consistency if sets[i] == game.predicted else None
         key = "multiplier" if limit else "probability"
         weight = _fraction(entry.get(key), f"the {key} of set {i}")
         total, forced = (total, forced - weight * limit) if limit else (total + weight, forced)
-        if opt := game.optimum(sets[i], f"set {i}"):
-            prices[i] = weight / opt
-        else:  # the ratio there is 1 for a traveller who pays nothing, and else infinite
-            forced += weight
+        prices.append(weight / opt if (opt := game.optimum(sets[i], f"set {i}")) else 0)
+        forced += 0 if opt else weight  # at an optimum of 0, the ratio is 1 at least
     _require(total == 1, f"the probabilities add up to {total}, not 1")
 
     @cache
     def arrive(here: Any, visited: frozenset[Any], possible: tuple[int, ...]) -> Fraction:
         """The least weighted ratio from here on, over the sets that agree with all seen before."""
         if here == game.target or len(possible) == 1:
-            return sum((prices.get(i, 0) * game.rest(here, sets[i]) for i in possible), Fraction(0))
+            return sum((prices[i] * game.rest(here, sets[i]) for i in possible), Fraction(0))
         visited, groups, least = visited | {here}, dict[Edges, list[int]](), Fraction(0)
         for i in possible:
             groups.setdefault(_seen(sets[i], visited), []).append(i)
         for seen, group in groups.items():
             least += min(
-                cost * sum(prices.get(i, 0) for i in group) + arrive(node, visited, tuple(group))
+                cost * sum(prices[i] for i in group) + arrive(node, visited, tuple(group))
                 for node, cost in game.moves(here, visited, seen).items()
-                if not cost or all(i in prices for i in group)
             )
         return least
 

@@ -149,3 +149,13 @@ def test_the_papers_tables(ctp, compiled):
     for text in compiled(Path("tables.tex").read_text(), "tikz,booktabs"):
         assert "11 by e-backtrack" in text
         assert "3 by err1-rand-backtrack" in text
+
+
+def test_an_adversary_keeps_names_as_text(ctp, compiled):
+    edges = [edge for name in NAMES[1:4] for edge in (("s", name, 1), (name, "t", 0))]
+    Path("g.json").write_text(json.dumps(to_document(Instance(make_network(edges), "s", "t", 2))))
+    assert ctp("solve", "g.json", "--tex", "adversary.tex").exit_code == 0
+    for text in compiled(Path("adversary.tex").read_text(), "tikz,booktabs"):
+        assert all(name in text for name in NAMES[1:4])
+        assert "no deterministic algorithm has a ratio below 5" in text
+        assert "INJECTED" not in text

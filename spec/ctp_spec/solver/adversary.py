@@ -6,7 +6,7 @@ from functools import cache
 from typing import Any, NamedTuple, TypeAlias
 
 from ctp_spec.reports.words import edge_list, name, short_number
-from ctp_spec.solver.equilibrium import Weights, best_response
+from ctp_spec.solver.equilibrium import Weights
 from ctp_spec.solver.goal import Goal, Limit
 from ctp_spec.solver.minimax import slacks
 from ctp_spec.solver.states import InformationSet, Scenario, StateSpace
@@ -46,9 +46,6 @@ class Distribution:
     def __init__(self, space: StateSpace, goal: Goal, weights: Weights) -> None:
         self._space, self._goal = space, goal
         self._weights = dict(weights.of)
-        free = goal.free(space)
-        if free and best_response(space, goal, weights.of, free=())[0].forces < weights.forces:
-            self._weights = dict.fromkeys(free, Fraction(0)) | self._weights
         if goal.yardstick is not None:  # so that the multiplier turns a ratio into a distance
             for s in self._weights:
                 self._weights[s] *= 1 if goal.counts(s) else Fraction(goal.yardstick, space.scale)
@@ -65,15 +62,13 @@ class Distribution:
 
     def table(self) -> Table:
         goal, weights = self._goal, self._weights
-        drawn = sorted(filter(goal.counts, self._listed), key=lambda s: not weights[s])
+        drawn = list(filter(goal.counts, self._listed))
         notes = ["It draws the blocked set before the game."]
         notes += [
             f"The limit on consistency enters with the multiplier {weights[s]}."
             for s in self._listed
-            if weights[s] and not goal.counts(s)
+            if not goal.counts(s)
         ]
-        if not all(weights.values()):
-            notes.append("Where the optimum is 0, an algorithm that pays has an infinite ratio.")
         rows = ([str(weights[s]), *_described(self._space, s)] for s in drawn)
         return Table(("probability", "blocked", "error", "optimum"), rows, len(drawn), notes)
 

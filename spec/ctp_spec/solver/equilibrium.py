@@ -34,14 +34,11 @@ class Weights(NamedTuple):
 
 
 def best_response(
-    space: StateSpace,
-    goal: Goal,
-    weights: Mapping[Scenario, Fraction],
-    free: Iterable[Scenario] | None = None,
+    space: StateSpace, goal: Goal, weights: Mapping[Scenario, Fraction]
 ) -> tuple[Weights, Choices]:
-    """The strategy with the least weighted score, of those that pay nothing in `free`.
+    """The strategy with the least weighted score, of those whose every score is finite.
 
-    By default these are the scenarios in which anything paid makes the score infinite.
+    That is the least of all, since it costs nothing to try the free ways first.
     """
     total = sum(weight for s, weight in weights.items() if goal.counts(s))
     weights = {s: weight / total for s, weight in weights.items() if weight}
@@ -51,7 +48,7 @@ def best_response(
     scale *= len(space.scenarios) * space.longest_trip + 1
     whole = {s: int(price * scale) for s, price in prices.items()}
     priced = {k: len(g) + sum(whole.get(s, 0) for s in g) for k, g in space.possible.items()}
-    free = set(goal.free(space) if free is None else free)
+    free = set(goal.free(space))
     frozen = {key for key, group in space.possible.items() if free and not free.isdisjoint(group)}
     least: dict[InformationSet, int] = {}  # a state is left out if no move there is free enough
     choices: Choices = {}
