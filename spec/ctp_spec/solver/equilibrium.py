@@ -165,10 +165,8 @@ def equilibrium(
             best = max(best, adversary, key=lambda w: w.forces)
         used = [(share, *row) for share, row in zip(shares, table, strict=True) if share]
         scale = math.lcm(value.denominator, *(share.denominator for share in shares))
-        totals, most = (
-            _totals(space, [(int(n * scale), paid) for n, _, paid in used]),
-            int(value * scale),
-        )
+        totals = _totals(space, [(int(share * scale), paid) for share, _, paid in used])
+        most = int(value * scale)
         above = [s for s in counted if totals[s] > most * goal.unit(s)]
         if not above and best.forces == value:
             mean = {s: Fraction(total, scale) for s, total in totals.items()}

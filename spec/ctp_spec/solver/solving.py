@@ -9,7 +9,7 @@ import attrs
 
 from ctp_spec.solver.adversary import DecisionTree, Distribution, json_edges, json_names
 from ctp_spec.solver.bracket import TOLERANCE, best_mixture
-from ctp_spec.solver.equilibrium import Weights, equilibrium, pure_parts, rounded
+from ctp_spec.solver.equilibrium import Weights, best_response, equilibrium, pure_parts, rounded
 from ctp_spec.solver.goal import Goal
 from ctp_spec.solver.minimax import Choices, best_strategy, played
 from ctp_spec.solver.question import Question
@@ -18,7 +18,7 @@ from ctp_spec.solver.strategy import as_algorithm, rules
 from ctpcore import Algorithm, Cost, EdgeSet, InputError, Instance, exact, ratio
 
 FORMAT = "ctpcore-lower-bound"
-#: A bound that does not meet the value is cut to so many parts of 1.
+#: Where the value is not met exactly, the weights and their bound are cut to so many parts of 1.
 _PARTS = 10**8
 
 
@@ -66,7 +66,11 @@ def _randomized(
             if guess.forces == goal.score(near):
                 return near, guess, True
     found, weights = equilibrium(space, goal, [pure, *pure_parts(space, near.mixture)], guesses)
-    return found or near, weights, bool(found)
+    if found:
+        return found, weights, True
+    short = {s: Fraction(round(weight * _PARTS)) for s, weight in weights.of.items()}
+    weights = best_response(space, goal, short)[0]
+    return near, Weights(weights.of, Fraction(math.floor(weights.forces * _PARTS), _PARTS)), False
 
 
 class SolvedGame:
@@ -84,8 +88,6 @@ class SolvedGame:
         if question.randomized:
             self._strategy, weights, self.is_exact = _randomized(space, goal, pure, floats)
             self.adversary, self.forced = Distribution(space, goal, weights), weights.forces
-            if not self.is_exact:
-                self.forced = Fraction(math.floor(self.forced * _PARTS), _PARTS)
         else:
             self.adversary = DecisionTree(space, goal, self.forced)
         self._counted = list(filter(goal.counts, space.scenarios))
