@@ -123,7 +123,8 @@ def _sketch(scene: Scene, title: str) -> Image.Image:
         return complex(WIDTH, top + bottom) / 2 + offset
 
     places = {node: placed(point) for node, point in scene.points.items()}
-    pen.way([places[node] for node in scene.instance.optimum.nodes], scenes.OPTIMUM)
+    if scene.decided:
+        pen.way([places[node] for node in scene.instance.optimum.nodes], scenes.OPTIMUM)
     for u, v, _ in scene.roads:
         pen.line([places[u], places[v]], GREY, 1.2)
     for arrow in scene.arrows:
