@@ -16,7 +16,7 @@ SHORT_SET := tests/test_installation.py tests/files tests/plugins/test_formats.p
 	tests/workers/test_cluster.py
 # Whether the search and the prover catch every wrong plugin.
 CATCHES := tests/spec/test_collection.py tests/spec/test_reach.py tests/spec/test_refutations.py \
-	tests/prover/test_cases.py tests/prover/test_mutants.py
+	tests/prover/test_cases.py tests/prover/test_mutants.py tests/all_graphs/test_verdicts.py
 
 .PHONY: demo test test-catches test-manual test-newest test-lowest lint docs
 

@@ -56,6 +56,11 @@ def test_a_theorem_is_proved(said, epsilon):
     assert said("prove", "e-backtrack", "-p", f"epsilon={epsilon}", *size).startswith("PROVED")
 
 
+def test_a_theorem_is_proved_on_all_graphs_and_verified(said):
+    said("prove", "e-backtrack", "--all-graphs", "-p", "epsilon=all", "--certificate", "p.json")
+    assert said("verify", "p.json").startswith("VERIFIED")
+
+
 def test_a_theorem_is_proved_in_homebrews_layout(tmp_path):
     (tmp_path / "opt").symlink_to(sys.base_prefix)
     layout = {"PYTHONPATH": str(platforms.CASES / "homebrew"), "OPT_PREFIX": str(tmp_path / "opt")}

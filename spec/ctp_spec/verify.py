@@ -6,6 +6,9 @@ A proof is a tree, which is itself an algorithm: each node is a question or a mo
 for each answer. `Game` gives the facts that hold after some answers, in every graph. The checker
 walks the tree, and has cvc5 confirm that the facts rule out each answer that has no branch, and
 keep the cost within the claim wherever the target is reached.
+
+A lower bound is an adversary on one graph. The checker works out the best response to it, in
+fractions. That half of the file uses nothing of the first but `require`.
 """
 
 import ast
@@ -19,11 +22,11 @@ import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from functools import partial, reduce
+from functools import cache, partial, reduce
 from itertools import product
 from typing import Any, NamedTuple
 
-PROOF, VERSION = "ctpcore-proof", 1
+PROOF, LOWER_BOUND, VERSION = "ctpcore-proof", "ctpcore-lower-bound", 1
 SIDES = ("consistency", "robustness")
 ZERO, ONE = Fraction(0), Fraction(1)
 #: A known number, or a term for one.
@@ -39,8 +42,8 @@ def require(condition: object, otherwise: str) -> None:
         raise Rejected(otherwise)
 
 
-# Terms of SMT-LIB. An unknown's name begins with b. if it is a truth value, with c. if it is a
-# cost, and with x. if it is a parameter or a root.
+# Proofs. Facts are terms of SMT-LIB. An unknown's name begins with b. if it is a truth value, with
+# c. if it is a cost, and with x. if it is a parameter or a root.
 
 UNKNOWN = re.compile(r"\b[bcx]\.[\w.]+")
 
@@ -228,7 +231,7 @@ class Game:
         self._look()
         self._search(Question("s", "t", blocked), "OPT")
         self.cases = self._cases(blocked.bits, predicted.bits)
-        self._define_roots()
+        self._define_roots(0)
 
     def _cases(self, blocked: list[str], predicted: list[str]) -> list[tuple[str, Number]]:
         """The sides and bounds. b.case.3 says that the claim holds this game to the fourth."""
@@ -284,9 +287,10 @@ class Game:
         game = copy.copy(self)
         for name in ("ends", "paid", "open", "backs", "questions", "sets"):
             setattr(game, name, getattr(self, name).copy())
-        game.facts = {}
+        game.facts, game.claim = {}, copy.copy(self.claim)
+        game.claim.roots = self.claim.roots.copy()
         game._take(step, answer)
-        game._define_roots()
+        game._define_roots(len(self.claim.roots))
         return game
 
     def _take(self, step: Sequence[str], answer: str) -> None:
@@ -433,8 +437,8 @@ class Game:
     def _unknown_set(self, name: str, whole: bool) -> Edges:
         return Edges([f"b.{name}.{i}" for i in range(2 * self.claim.k)], whole)
 
-    def _define_roots(self) -> None:
-        for (base, degree), root in self.claim.roots.items():
+    def _define_roots(self, first: int) -> None:
+        for (base, degree), root in [*self.claim.roots.items()][first:]:
             power = f"(* {' '.join([root] * degree)})"
             defined = f"(and (>= {root} 0.0) (= {power} {term(base)}))"
             self._add(f"(=> (>= {term(base)} 0.0) {defined})", "claim")
@@ -485,6 +489,7 @@ def check_proof(document: dict[str, Any]) -> str:
         confirmed += 1
 
     root = Game(claim)
+    require(not contradictory(root.facts), "the claim covers no game")
     waiting = [(0, root, list(root.facts))]
     while waiting:
         number, game, known = waiting.pop()
@@ -498,9 +503,7 @@ def check_proof(document: dict[str, Any]) -> str:
                     require(branch > number and after.position != "t", f"{answer!r} cannot go on")
                     waiting.append((branch, after, facts))
                 elif "impossible" in branch:
-                    confirm(
-                        facts, branch["impossible"], f"{answer!r} is not shown to be impossible"
-                    )
+                    confirm(facts, branch["impossible"], f"{answer!r} is not ruled out")
                 else:
                     require(after.position == "t", f"after {answer!r} the target is not reached")
                     for side in SIDES:
@@ -534,13 +537,156 @@ def stated(claim: Claim) -> str:
     return f"the tree of {name} has {', '.join(parts)},\non all graphs, at {', '.join(values)}."
 
 
+# Lower bounds.
+
+Pairs = frozenset[frozenset[Any]]
+
+
+def fraction(text: Any, place: str) -> Fraction:
+    written = isinstance(text, str) and re.fullmatch("[0-9]+(/[1-9][0-9]*)?", text)
+    require(written, f'{place} is {text!r}, not a fraction of 0 or more such as "16/7"')
+    return Fraction(text)
+
+
+class Instance:
+    """The instance, and what the claim lets the adversary block in it."""
+
+    def __init__(self, claim: dict[str, Any], instance: dict[str, Any]) -> None:
+        self.k, self.max_error = claim["k"], claim["max_error"]
+        counts = [self.k, 0 if self.max_error is None else self.max_error]
+        require(all(type(n) is int and n >= 0 for n in counts), "k or max_error is no count")
+        require(instance["k"] == self.k, "the instance has another k than the claim")
+        self.ratio, self.consistency = fraction(claim["ratio"], "the ratio"), None
+        if claim["epsilon"] is not None:
+            self.consistency = 1 + fraction(claim["epsilon"], "epsilon")
+        self.source, self.target = instance["source"], instance["target"]
+        self.around: dict[Any, dict[Any, Fraction]] = {}
+        for u, v, cost in instance["edges"]:
+            require({type(u), type(v)} <= {str, int}, f"{[u, v]} are not names of nodes")
+            require(u != v and v not in self.around.get(u, ()), f"{[u, v]} is a loop or a repeat")
+            self.around.setdefault(u, {})[v] = fraction(cost, f"the cost of {[u, v]}")
+            self.around.setdefault(v, {})[u] = self.around[u][v]
+        ends = {self.source, self.target} & self.around.keys()
+        require(len(ends) == 2, "the source and the target are not two nodes of the graph")
+        self.predicted = self.edges(instance["predicted"], "the prediction")
+
+    def edges(self, pairs: Any, place: str) -> Pairs:
+        for u, v in pairs:
+            require(v in self.around.get(u, ()), f"{place} has {[u, v]}, which is no edge")
+        require(len(pairs) <= self.k, f"{place} has more than k={self.k} edges")
+        return frozenset(map(frozenset, pairs))
+
+    def distances(self, start: Any, blocked: Pairs, through: Any) -> dict[Any, Fraction]:
+        """Dijkstra's, by ways that pass only the nodes in `through`."""
+        done, ahead = {}, {start: Fraction(0)}
+        while ahead:
+            here = min(ahead, key=ahead.__getitem__)
+            done[here] = ahead.pop(here)
+            for node, cost in self.around[here].items() if here in through else ():
+                if node not in done and frozenset([here, node]) not in blocked:
+                    ahead[node] = min(done[here] + cost, ahead.get(node, done[here] + cost))
+        return done
+
+    def moves(self, here: Any, visited: frozenset[Any], blocked: Pairs) -> dict[Any, Fraction]:
+        """What each new node costs to reach next. The traveller learns nothing on the way."""
+        return {n: c for n, c in self.distances(here, blocked, visited).items() if n not in visited}
+
+    def rest(self, here: Any, blocked: Pairs) -> Fraction:
+        return self.distances(here, blocked, self.around)[self.target]
+
+    def optimum(self, blocked: Pairs, place: str) -> Fraction:
+        """That of a blocked set, which must be legal."""
+        error = len(blocked ^ self.predicted)
+        reached = self.distances(self.source, blocked, self.around)
+        require(self.max_error is None or error <= self.max_error, f"{place} has error {error}")
+        require(self.target in reached, f"{place} cuts the target off")
+        return reached[self.target]
+
+
+def seen_from(blocked: Pairs, visited: frozenset[Any]) -> Pairs:
+    return frozenset(edge for edge in blocked if edge & visited)
+
+
+def check_tree(game: Instance, steps: list[dict[str, Any]]) -> None:
+    """Every way through the tree ends in a legal blocked set, at a ratio that is high enough."""
+    sets = [game.edges(step["blocked"], f"step {i}") for i, step in enumerate(steps)]
+    layer = {(0, game.source, frozenset([game.source])): Fraction(0)}  # the least paid so far
+    while layer:
+        current, layer = layer, {}
+        for (i, here, visited), paid in current.items():
+            if here == game.target or not (answers := dict(steps[i]["next"])):
+                opt, cost = game.optimum(sets[i], f"step {i}"), paid + game.rest(here, sets[i])
+                goal = (sets[i] == game.predicted and game.consistency) or game.ratio
+                high = cost >= goal * opt if opt else cost > 0 or goal <= 1
+                require(high, f"at step {i} a traveller pays {cost}, below {goal} times {opt}")
+                continue
+            require(moves := game.moves(here, visited, sets[i]), f"step {i} is a dead end")
+            for node, cost in moves.items():
+                j: Any = answers.get(node)
+                require(type(j) is int and 0 <= j < len(steps), f"step {i} overlooks {node!r}")
+                same = seen_from(sets[i], visited) == seen_from(sets[j], visited)
+                require(same, f"step {j} changes an edge that was seen at step {i}")
+                state = j, node, visited | {node}
+                layer[state] = min(paid + cost, layer.get(state, paid + cost))
+
+
+def check_distribution(game: Instance, entries: list[dict[str, Any]]) -> None:
+    """Yao's principle. A limit on consistency enters as a penalty, with Lagrange's multiplier."""
+    sets, prices, forced, total = [], [], Fraction(0), Fraction(0)
+    for i, entry in enumerate(entries):
+        sets.append(game.edges(entry["blocked"], f"set {i}"))
+        limit = game.consistency if sets[i] == game.predicted else None
+        key = "multiplier" if limit else "probability"
+        weight = fraction(entry.get(key), f"the {key} of set {i}")
+        total, forced = (total, forced - weight * limit) if limit else (total + weight, forced)
+        prices.append(weight / opt if (opt := game.optimum(sets[i], f"set {i}")) else 0)
+        forced += 0 if opt else weight  # at an optimum of 0, the ratio is 1 at least
+    require(total == 1, f"the probabilities add up to {total}, not 1")
+
+    @cache
+    def arrive(here: Any, visited: frozenset[Any], possible: tuple[int, ...]) -> Fraction:
+        """The least weighted ratio from here on, over the sets that agree with all seen before."""
+        if here == game.target or len(possible) == 1:
+            return sum((prices[i] * game.rest(here, sets[i]) for i in possible), Fraction(0))
+        visited, groups, least = visited | {here}, dict[Pairs, list[int]](), Fraction(0)
+        for i in possible:
+            groups.setdefault(seen_from(sets[i], visited), []).append(i)
+        for seen, group in groups.items():
+            least += min(
+                cost * sum(prices[i] for i in group) + arrive(node, visited, tuple(group))
+                for node, cost in game.moves(here, visited, seen).items()
+            )
+        return least
+
+    forced += arrive(game.source, frozenset(), tuple(range(len(sets))))
+    require(forced >= game.ratio, f"the best response scores {forced}, below {game.ratio}")
+
+
+def check_lower_bound(document: dict[str, Any]) -> str:
+    """What the certificate proves, in words. Raises `Rejected`."""
+    claim, instance = document["claim"], document["instance"]
+    game, randomized = Instance(claim, instance), claim["randomized"]
+    require(type(randomized) is bool, "randomized is neither true nor false")
+    (check_distribution if randomized else check_tree)(game, document["adversary"])
+    who = "algorithm, even a randomized one," if randomized else "deterministic algorithm"
+    if game.consistency:
+        who += f" with consistency {'at most' if randomized else 'below'} {game.consistency}"
+    what = "robustness" if game.consistency else "a ratio"
+    limit = "" if game.max_error is None else f" and error at most {game.max_error}"
+    graph = f"this graph of {len(instance['edges'])} edges"
+    return f"at k={game.k}{limit}, no {who} has {what} below {game.ratio} on {graph}."
+
+
+# The command.
+
+
 def explained(error: Exception) -> str:
     return str(error) if isinstance(error, Rejected) else f"it is malformed ({error!a})"
 
 
 def verdict_on(file: str) -> tuple[int, str]:
     """The exit status, and what to print."""
-    checks = {PROOF: check_proof}
+    checks = {PROOF: check_proof, LOWER_BOUND: check_lower_bound}
     try:
         with open(file, "rb") as stream:
             document = json.load(stream)
@@ -548,11 +694,8 @@ def verdict_on(file: str) -> tuple[int, str]:
         return 2, f"{file}: {getattr(error, 'strerror', None) or f'it is not JSON: {error}'}"
     if not isinstance(document, dict) or document.get("format") not in list(checks):
         return 2, f"{file}: it is not a certificate, whose format is {' or '.join(checks)}"
-    if document.get("version") != VERSION:
-        return (
-            2,
-            f"{file}: its version is {document.get('version')!a}; this checker reads {VERSION}",
-        )
+    if (version := document.get("version")) != VERSION:
+        return 2, f"{file}: its version is {version!a}, and this checker reads version {VERSION}"
     try:
         return 0, "VERIFIED: " + checks[document["format"]](document).replace("\n", "\n  ")
     except ImportError:

@@ -1,5 +1,6 @@
 """LaTeX output, compiled alone and inside a paper."""
 
+import copy
 import json
 import re
 import shutil
@@ -11,8 +12,10 @@ import pytest
 
 import ctp_lab
 from ctp_lab.pictures import latex
+from ctp_lab.pictures.proof import proof_tex
 from ctp_spec import Counterexample
 from ctpcore import ExactNetwork, InputError, Instance, branches, make_network, play, to_document
+from tests.all_graphs.support import certificate_of
 from tests.helpers import PLUGIN, g_star, refusal, theorem_2_gap
 
 NAMES = [
@@ -33,6 +36,7 @@ PRINTED = [*NAMES[:9], "[U+6771][U+4EAC]", "''", "(0, 1)"]
 PAPER = r"""\documentclass[twocolumn]{article}\usepackage{%s}\begin{document}
 Before.\begin{figure}\centering\input{out}\caption{Mine}\end{figure}\par\input{out}\par After.
 \end{document}"""
+IN_THE_TEXT = r"\documentclass{article}\usepackage{%s}\begin{document}\input{out}\end{document}"
 
 
 def typeset(name):
@@ -54,10 +58,10 @@ def compiled(tmp_path, monkeypatch):
         pytest.skip("TikZ or booktabs is not installed")
     monkeypatch.chdir(tmp_path)
 
-    def both(source, packages="tikz"):
+    def both(source, packages="tikz", paper=PAPER):
         Path("x.tex").write_text("INJECTED")
         Path("out.tex").write_text(source, encoding="ascii")
-        Path("paper.tex").write_text(PAPER % packages)
+        Path("paper.tex").write_text(paper % packages)
         alone, paper = typeset("out"), typeset("paper")
         assert all(words in paper for words in ("Before.", "Figure 1: Mine", "After."))
         assert "INJECTED" not in alone + paper
@@ -149,3 +153,33 @@ def test_the_papers_tables(ctp, compiled):
     for text in compiled(Path("tables.tex").read_text(), "tikz,booktabs"):
         assert "11 by e-backtrack" in text
         assert "3 by err1-rand-backtrack" in text
+
+
+def test_an_adversary_keeps_names_as_text(ctp, compiled):
+    edges = [edge for name in NAMES[1:4] for edge in (("s", name, 1), (name, "t", 0))]
+    Path("g.json").write_text(json.dumps(to_document(Instance(make_network(edges), "s", "t", 2))))
+    assert ctp("solve", "g.json", "--tex", "adversary.tex").exit_code == 0
+    for text in compiled(Path("adversary.tex").read_text(), "tikz,booktabs"):
+        assert all(name in text for name in NAMES[1:4])
+        assert "no deterministic algorithm has a ratio below 5" in text
+        assert "INJECTED" not in text
+
+
+def test_backtracks_proof_fits_on_a_page_with_each_case(compiled):
+    alone, paper = compiled(proof_tex(certificate_of("backtrack", 2)), "amsmath", IN_THE_TEXT)
+    assert alone.count("\f") == 1
+    for text in (alone, paper):
+        words = "".join(text.split())
+        assert "Case4(withincase2)." in words
+        assert "Ithaspaid2c(A1)+2c(A2)+c(P3)." in words
+        assert "c(P3)≤c(OPT)(asOPTavoidsK2)" in words
+
+
+def test_a_proof_shows_its_conditions_and_keeps_names_as_text(compiled):
+    certificate = copy.deepcopy(certificate_of("guarded-greedy", 1, ("epsilon",)))
+    certificate["claim"]["algorithm"] = r"a_b\input{x}"
+    certificate["claim"]["parameters"]["my_mode"] = r"'$\input{x}'"
+    words = "".join(compiled(proof_tex(certificate), "amsmath", IN_THE_TEXT)[0].split())
+    assert "INJECTED" not in words
+    for part in (r"a_b\input{x}", "2εc(P2)>4c(P1)(bythecase)", "c(P3)≤c(A1)+c(OPT)"):
+        assert part in words

@@ -1,12 +1,10 @@
 """Writing the proofs on all graphs to files."""
 
-import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-import click
-
+from ctp_lab.cli.certificates import as_json, vetted
 from ctp_lab.cli.output import note
 from ctp_lab.cli.pictures import write_tex
 from ctp_spec.files import write_whole
@@ -14,17 +12,6 @@ from ctpcore import InputError
 
 if TYPE_CHECKING:
     from ctp_spec import Verdict
-
-certificate_option = click.option(
-    "--certificate", metavar="FILE.json", help="With --all-graphs, write what `ctp verify` checks."
-)
-
-
-def _as_json(certificate: Mapping[str, Any]) -> str:
-    """With each step on a line of its own."""
-    head = json.dumps({**certificate, "tree": []}, indent=2).removesuffix("]\n}")
-    steps = ",\n".join(f"    {json.dumps(step)}" for step in certificate["tree"])
-    return f"{head}\n{steps}\n  ]\n}}\n"
 
 
 def _numbered(file: str, number: int, count: int) -> str:
@@ -42,7 +29,7 @@ def write_proofs(verdicts: Sequence["Verdict"], certificate: str | None, tex: st
                 note(f"{file} was not written, since there is no {lacking}")
             continue
         if files[0]:
-            write_whole(files[0], _as_json(verdict.certificate))
+            write_whole(vetted(files[0]), as_json(verdict.certificate))
             note(f"Wrote {files[0]}")
         if files[1]:
             from ctp_lab.pictures.proof import proof_tex

@@ -69,8 +69,8 @@ def _theorem(claim: Mapping[str, Any]) -> str:
         rf"\ctphead{{Theorem.}} Let {_listed(fixed, 'and')}."
         + (f" Take any {_listed(free, 'and')}." if free else "")
         + (f" Suppose that {_listed(conditions, 'and')}." if conditions else "")
-        + rf" On every graph, however ties are broken, \texttt{{{latex.text(claim['algorithm'])}}}"
-        + f" pays {', and '.join(bounds)}."
+        + " On every graph, however ties are broken, the algorithm"
+        + f" {latex.text(claim['algorithm'])} pays {', and '.join(bounds)}."
     )
 
 

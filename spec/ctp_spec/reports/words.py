@@ -68,6 +68,12 @@ def number(value: Cost, beside: Cost | None = None) -> str:
     return f"{short} (~{_rounded(value, places)})" if "/" in short else short
 
 
+def exact_number(value: Cost) -> str:
+    """A ratio that is to be cited: in full as a fraction, with its decimals beside it."""
+    short = number(value)
+    return short if "/" in short or short in (str(value), "infinite") else f"{value} ({short})"
+
+
 def plain_number(value: Cost) -> int | float:
     """A number for programs: an integer if it is whole, and else a float."""
     if getattr(value, "denominator", None) == 1:

@@ -12,7 +12,7 @@ from typing import Any
 
 from ctp_spec.symbolic.explorer import Explorer
 from ctp_spec.symbolic.sets import LazyEdges
-from ctp_spec.symbolic.source import Source, place_of
+from ctp_spec.symbolic.source import place_of
 from ctp_spec.symbolic.symbols import Symbol
 
 _TELLING = {"type": type, "id": id, "is_": operator.is_, "is_not": operator.is_not}

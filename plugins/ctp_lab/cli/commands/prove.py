@@ -10,12 +10,14 @@ import click
 from click.core import ParameterSource
 
 from ctp_lab.cli import options
+from ctp_lab.cli.certificates import certificate_option
 from ctp_lab.cli.games import Request
 from ctp_lab.cli.network_options import READING_NAMES, reading_options, trip_options
 from ctp_lab.cli.output import note, progress
 from ctp_lab.cli.pictures import proof_option
-from ctp_lab.cli.proofs import certificate_option, write_proofs
+from ctp_lab.cli.proofs import write_proofs
 from ctp_lab.cli.verdicts import jobs_option, report, save_option
+from ctp_spec.files import vet_writable
 from ctpcore import Algorithm, InputError
 
 if TYPE_CHECKING:
@@ -98,7 +100,7 @@ def _check_scope(context: click.Context) -> None:
     "-k", type=click.IntRange(min=0), help="[default: the smallest that the claim covers]"
 )
 @options.parameters_option
-@certificate_option
+@certificate_option(help="With --all-graphs, write the proof, for ctp verify.")
 @proof_option
 @jobs_option
 @click.option("--scheduler", metavar="ADDRESS", help="Spread the proof over a Dask cluster.")
@@ -123,6 +125,8 @@ def command(context: click.Context, /, name: str, as_json: bool, **settings: Any
         request = Request.taken_from(how, location=settings["graph"])
         settings["graph"] = request.trip(registry).instance
     files = settings.pop("certificate"), settings.pop("tex")
+    for tex in filter(None, files[1:]):
+        vet_writable(tex)
     interrupted = False
 
     def verdicts() -> Iterator[tuple["Verdict", str | None]]:

@@ -41,6 +41,10 @@ def is_curved(fact: str) -> bool:
     return " x." in fact
 
 
+def _parameters(facts: Iterable[str]) -> list[str]:
+    return sorted({name for fact in facts for name in _PARAMETER.findall(fact)})
+
+
 def at(witness: Witness, fact: str) -> str:
     """The fact at these values of the parameters, where it is linear. A root may be rounded."""
     if "(>= x.root" in fact:
@@ -122,7 +126,7 @@ class Solver:
             return Finding(False, {} if answer == z3.sat else None)
         curved = [facts[place] for place in sorted(core)]
         for turn in range(_ROUNDS):
-            if turn or not guess:
+            if turn or not guess or not guess.keys() >= set(_parameters(curved)):
                 few = sorted(core)
                 refuted, guess = self._nonlinear([facts[place] for place in few])
                 if guess is None:
@@ -147,8 +151,7 @@ class Solver:
             if (answer := _check(solver)) == z3.unsat:
                 return True, None
             if answer == z3.sat:
-                names = {name for fact in facts for name in _PARAMETER.findall(fact)}
-                return False, _values(solver.model(), sorted(names))
+                return False, _values(solver.model(), _parameters(facts))
         return False, None
 
 
