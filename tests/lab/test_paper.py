@@ -36,7 +36,7 @@ PRINTED = [*NAMES[:9], "[U+6771][U+4EAC]", "''", "(0, 1)"]
 PAPER = r"""\documentclass[twocolumn]{article}\usepackage{%s}\begin{document}
 Before.\begin{figure}\centering\input{out}\caption{Mine}\end{figure}\par\input{out}\par After.
 \end{document}"""
-IN_THE_TEXT = r"\documentclass{article}\usepackage{%s}\begin{document}\input{out}\end{document}"
+IN_THE_TEXT = PAPER.replace(r"\centering\input{out}", "").replace("[twocolumn]", "")
 
 
 def typeset(name):

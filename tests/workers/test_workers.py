@@ -205,6 +205,8 @@ def test_ctrl_c_in_a_sweep_keeps_whole_rows_and_frees_the_file():
     )
     with started("-m", "ctp_lab", "sweep", "e.toml", "--out", "r.csv", "--jobs", 1) as process:
         wait_for_sign(process)
+        # The worker may begin its second game before the parent has the first one's row.
+        wait_until(lambda: Path("r.csv").exists() and Path("r.csv").read_text().count("\n") == 2)
         os.killpg(process.pid, signal.SIGINT)
         output = process.communicate(timeout=PATIENCE)[0]
     assert process.returncode == 130
