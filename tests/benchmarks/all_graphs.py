@@ -5,41 +5,48 @@ It prints rows for docs/reference/proved.md. Arguments may name algorithms.
 
 import contextlib
 import re
+import subprocess
 import sys
 import tempfile
 
-from tests.benchmarks.measuring import ctp
+from tests.benchmarks.measuring import ctp, timed
 
 MINUTE = 60
 ALL = "-p epsilon=all"
-#: The algorithm, its options, and the values of k to try in turn.
+#: The algorithm, its options, and the values of k to try in turn. The first gets a row too.
 PROOFS = [
-    ("e-backtrack", ALL, range(1, 30)),
-    ("e-backtrack", "", range(4, 30)),
-    ("guarded-greedy", ALL, range(1, 30)),
-    ("guarded-greedy", "", range(2, 30)),
-    ("err1-backtrack", "", range(3, 30)),
+    ("e-backtrack", ALL, range(4, 99)),
+    ("e-backtrack", "", range(4, 99)),
+    ("guarded-greedy", ALL, range(2, 99)),
+    ("guarded-greedy", "", range(3, 99)),
+    ("err1-backtrack", "", range(5, 99)),
     ("err1-backtrack2", "", [2]),
-    ("backtrack", "", range(8, 99, 4)),
-    ("comparison", "", range(4, 30)),
-    ("greedy", "", range(5, 99, 5)),
-    ("follow-prediction", "", range(5, 99, 5)),
+    ("backtrack", "", [8, *range(20, 99, 5)]),
+    ("comparison", "", range(4, 99)),
+    ("greedy", "", [5, *range(20, 99, 5)]),
+    ("follow-prediction", "", [50]),
 ]
+
+
+def proofs(name, options, ks):
+    """Each that ends within a minute: its arguments, branches and seconds, and its certificate."""
+    for k in ks:
+        asked, file = f"{name} -k {k} {options}".strip(), f"{k}.json"
+        command = [sys.executable, "-m", "ctp_lab", "prove", "--all-graphs", "--certificate", file]
+        try:
+            done, seconds = timed(
+                subprocess.run, command + asked.split(), capture_output=True, timeout=MINUTE
+            )
+        except subprocess.TimeoutExpired:
+            return
+        assert done.stdout.startswith(b"PROVED"), done
+        yield asked, re.search(r"\(([\d,]+) branch", done.stdout.decode())[1], seconds, file
+
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         for name, options, ks in PROOFS:
-            for k in ks if name in (sys.argv[1:] or [name]) else ():
-                asked = f"{name} -k {k} {options}".strip()
-                seconds, _, told = ctp(
-                    "prove", *asked.split(), "--all-graphs", "--certificate", "p.json"
-                )
-                if seconds > MINUTE or not told.startswith("PROVED"):
-                    print(f"`{asked}`: {told.split()[0]} in {seconds:.0f} s", flush=True)
-                    break
-                checking, _, checked = ctp("verify", "p.json")
-                branches = re.search(r"\(([\d,]+) branch", told)[1]
-                verified = f"{checking:.0f}" if checked.startswith("VERIFIED") else checked
-                print(f"| `{asked}` | {branches} | {seconds:.0f} | {verified} |", flush=True)
-                if seconds > MINUTE * 0.6:  # the next k would take longer than a minute
-                    break
+            done = list(proofs(name, options, ks)) if name in (sys.argv[1:] or [name]) else []
+            for asked, branches, seconds, file in done[:1] + done[1:][-1:]:
+                checking = ctp("verify", file)[0]
+                print(f"| `{asked}` | {branches} | {seconds:.0f} | {checking:.0f} |", flush=True)
