@@ -174,7 +174,8 @@ class Claim:
 
     def demand(self, side: str, counts: Mapping[str, Fraction]) -> tuple[Number, Number]:
         """Whether the claim applies at these counts, and its bound."""
-        return self.read(self.written["when"] or "1", counts), self.read(self.written[side], counts)
+        applies = self.read(self.written["when"] or "1", counts)
+        return applies, applies and self.read(self.written[side], counts)
 
 
 class Edges(NamedTuple):
@@ -243,17 +244,22 @@ class Game:
         for text in claim.written["requires"]:
             self._add(truth(claim.read(text, {})), "claim")
         named = [name for name in bits if re.search(rf"\b{name}\b", json.dumps(claim.written))]
-        cases: dict[tuple[str, Number], dict[str, None]] = {}
-        for alarms, misses, size in product(range(k + 1), repeat=3):
-            numbers = dict(zip(bits, (alarms, misses, size, alarms + misses), strict=True))
-            side, counts = SIDES[alarms + misses > 0], {n: Fraction(numbers[n]) for n in named}
-            if 0 <= size - misses <= k - alarms and claim.written[side] is not None:
-                applies, bound = claim.demand(side, counts)
-                terms = [truth(applies), some(wrong) if alarms + misses else between(wrong, 0, 0)]
-                for name, n in ((name, numbers[name]) for name in named):
-                    self._add(f"(= b.{name}.is.{n} {between(bits[name], n, n)})", "claim")
-                    terms.append(f"b.{name}.is.{n}")
-                cases.setdefault((side, bound), {})[every(terms)] = None
+        outcomes: set[tuple[Any, ...]] = {
+            (SIDES[alarms + misses > 0], *(counts[name] for name in named))
+            for alarms, misses, size in product(range(k + 1), repeat=3)
+            if 0 <= size - misses <= k - alarms
+            for counts in [dict(zip(bits, (alarms, misses, size, alarms + misses), strict=True))]
+        }
+        cases: dict[tuple[str, Number], list[str]] = {}
+        for side, *numbers in sorted(o for o in outcomes if claim.written[o[0]] is not None):
+            terms = [some(wrong) if side == "robustness" else f"(not {some(wrong)})"]
+            for name, n in zip(named, numbers, strict=True):
+                self._add(f"(= b.{name}.is.{n} {between(bits[name], n, n)})", "claim")
+                terms.append(f"b.{name}.is.{n}")
+            applies, bound = claim.demand(
+                side, dict(zip(named, map(Fraction, numbers), strict=True))
+            )
+            cases.setdefault((side, bound), []).append(every([truth(applies), *terms]))
         for i, ways in enumerate(cases.values()):
             self._add(f"(= b.case.{i} {some(ways)})", "claim")
         self._add(some(f"b.case.{i}" for i in range(len(cases))), "claim")

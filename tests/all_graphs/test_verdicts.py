@@ -210,6 +210,7 @@ def test_a_rare_foul_is_shown_on_a_real_graph(backtrack_after, body, cause):
             {"when": "false_alarms >= misses"},
         ),
         ("2*error + 1", "2*error + 1/2", {"when": "misses == blocked", "max_error": 1}),
+        ("5 + log(misses)", "4 + 2*log(misses)/3", {"when": "misses > 0"}),
         ("sqrt(25 + k - 2)", "sqrt(24.99)", {}),
         ("5 + log(k - 1)", "7*log(k)", {}),
         ("floor(5.5*k//2)", "ceil(k**1.5) + 1", {}),
@@ -248,6 +249,17 @@ def test_a_parameter_that_may_be_negative_is_covered_below_zero():
         return proved_on_all_graphs(scope_of(plugin, free=["shift"])).status
 
     assert (status("-1/2"), status("-1")) == ("proved", "failed")
+
+
+@pytest.mark.parametrize("sign", "<>")
+def test_a_quotient_is_followed_on_both_sides_of_a_divisor_that_cancels(backtrack_after, sign):
+    """Only the product's sign is known when it divides, and what is left of it may have either."""
+    body = (
+        "a, b = path.cost - 917, view.travelled - 5\n"
+        f"if a * b > 0 and a / (a * b) * (b + 1) > 0 and b {sign} 0 and 0 < b * b - 4 < 1:\n"
+        "    return"
+    )
+    assert backtrack_after(body).status != "proved"
 
 
 def test_a_tree_is_not_taken_for_another_plugin():

@@ -236,6 +236,7 @@ def _listed(root: History) -> list[dict[str, Any]]:
                 answers[answer] = len(histories)
                 histories.append(branch)
             else:
+                assert len(branch.kept) == len(verify.SIDES), "a branch was left out"
                 answers[answer] = {"arrives": {s: list(f.core) for s, f in branch.kept.items()}}
         tree.append({"step": list(history.step), "answers": answers})
     return tree

@@ -49,8 +49,8 @@ class Statement(verify.Claim):
         self.unreadable: str | None = None
 
     def demand(self, side: str, counts: Mapping[str, Fraction]) -> tuple[Number, Number]:
-        when, bound = self.written["when"] or "1", self.written[side]
-        return self._either_way(when, counts, bool), self._either_way(bound, counts, _just_below)
+        applies = self._either_way(self.written["when"] or "1", counts, bool)
+        return applies, applies and self._either_way(self.written[side], counts, _just_below)
 
     def _either_way(self, text: str, counts: Mapping[str, Fraction], plain: Any) -> Number:
         try:

@@ -1,5 +1,6 @@
 """The tree of questions and answers. To the explorer, each place in it is a region of costs."""
 
+import copy
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from random import Random
@@ -110,14 +111,14 @@ class History(Region):
         return self._compare("either", self._linear(form))
 
     def signs(self, quotient: "Quotient") -> Parts:
-        """The divisor's sign is asked first, so that no question holds a division."""
+        """No question holds a division. Each answer has one part, since a game has one history."""
         above, below = quotient.above, quotient.below
-        halves = [(True, self)] if below.is_one() else self._compare("test", self._terms(below))
-        return [
-            part
-            for positive, half in halves
-            for part in half._compare("test", self._terms(above if positive else -above))
-        ]
+        if below.is_one():
+            return self._compare("test", self._terms(above))
+        if len(copy.copy(self)._compare("test", self._terms(below))) > 1:
+            return self._compare("test", self._terms(above * below))
+        [(positive, known)] = self._compare("test", self._terms(below))
+        return known._compare("test", self._terms(above if positive else -above))  # type: ignore[no-any-return]
 
     def _linear(self, form: Form) -> _Terms:
         return [(c, [place] * bool(place)) for place, c in enumerate(lowest_terms(form)) if c]
