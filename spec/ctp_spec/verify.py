@@ -116,7 +116,8 @@ class Claim:
     def __init__(self, written: dict[str, Any]) -> None:
         self.written, self.k, most = written, written["k"], written["max_error"]
         whole = all(type(n) is int and n >= 0 for n in (self.k, 0 if most is None else most))
-        require(whole and type(written["strict"]) is bool, "the claim is malformed")
+        require(whole, "k or max_error is no count")
+        require(type(written["strict"]) is bool, "strict is neither true nor false")
         require("k" not in written["parameters"], "k cannot be a parameter")
         #: The unknown for each root, by its radicand and degree.
         self.roots: dict[tuple[Number, int], str] = {}

@@ -11,6 +11,7 @@ from ctp_spec import verify
 from ctp_spec.judge.case import Case, Road
 from ctp_spec.symbolic.abstract.solver import Program
 from ctpcore import Guarantee
+from tests.all_graphs.random_plugins import departure, random_scope
 from tests.all_graphs.support import Puppet, random_case
 
 GAMES, STEPS = 300, 14
@@ -130,3 +131,13 @@ def test_a_game_with_a_cheaper_optimum_does_not_meet_them(games):
         others = [value for value in values if not value.startswith("(= c.OPT")]
         rejected += not Program(facts).solved([*others, "(= c.OPT 0.0)"], ["c.OPT"])
     assert rejected > 20
+
+
+def test_random_real_games_follow_the_trees_of_random_plugins(tmp_path):
+    rng, proved = Random(0), 0
+    for number in range(6):
+        scope = random_scope(rng, file := tmp_path / f"plugin_{number}.py")
+        certificate, obstacle = departure(scope, rng, games=100)
+        assert obstacle is None, file.read_text()
+        proved += certificate is not None
+    assert proved >= 4

@@ -256,10 +256,12 @@ def test_a_quotient_is_followed_on_both_sides_of_a_divisor_that_cancels(backtrac
     """Only the product's sign is known when it divides, and what is left of it may have either."""
     body = (
         "a, b = path.cost - 917, view.travelled - 5\n"
-        f"if a * b > 0 and a / (a * b) * (b + 1) > 0 and b {sign} 0 and 0 < b * b - 4 < 1:\n"
-        "    return"
+        "if a * b > 0 and a / (a * b) * (b + 1) > 0:\n"
+        "    view.shortest_path(avoid=view.predicted)\n"
+        f"    if b {sign} 0 and 4 < b * b < 5:\n"
+        "        return"
     )
-    assert backtrack_after(body).status != "proved"
+    assert backtrack_after(body).status == "failed"
 
 
 def test_a_tree_is_not_taken_for_another_plugin():

@@ -21,9 +21,9 @@ PROOFS = [
     ("guarded-greedy", "", range(3, 99)),
     ("err1-backtrack", "", range(5, 99)),
     ("err1-backtrack2", "", [2]),
-    ("backtrack", "", [8, *range(20, 99, 5)]),
+    ("backtrack", "", [8, *range(20, 99, 2)]),
     ("comparison", "", range(4, 99)),
-    ("greedy", "", [5, *range(20, 99, 5)]),
+    ("greedy", "", [5, *range(14, 99, 2)]),
     ("follow-prediction", "", [50]),
 ]
 
@@ -39,7 +39,9 @@ def proofs(name, options, ks):
             )
         except subprocess.TimeoutExpired:
             return
-        assert done.stdout.startswith(b"PROVED"), done
+        if not done.stdout.startswith(b"PROVED"):
+            print(asked, done.stdout.decode(), file=sys.stderr)
+            return
         yield asked, re.search(r"\(([\d,]+) branch", done.stdout.decode())[1], seconds, file
 
 

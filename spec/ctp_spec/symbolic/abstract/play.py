@@ -41,7 +41,8 @@ class AbstractGame:
     def history(self) -> History:
         if self.explorer.runs != self._run:
             self.needs_graph("it kept a part of an earlier game", KEEPS_STATE)
-        return self.explorer.cells[0].region  # type: ignore[return-value]
+        [cell] = self.explorer.cells
+        return cell.region  # type: ignore[return-value]
 
     def needs_graph(self, what: str, remedy: str = ON_SMALL_GRAPHS) -> NoReturn:
         self.explorer.spoil(what, remedy)
