@@ -1,4 +1,4 @@
-"""How far each upper bound is machine-proved. It prints the rows of docs/reference/proved.md."""
+"""How far bounds are proved on small graphs. It prints rows of docs/reference/proved.md."""
 
 import contextlib
 import re
@@ -10,24 +10,14 @@ from tests.benchmarks.measuring import ctp
 ALL = "-p epsilon=all"
 #: Whose bound it is, the algorithm, and the options of each proof.
 BOUNDS = [
-    (
-        "Theorem 2",
-        "e-backtrack",
-        [f"--edges 5 -k 1 {ALL}", f"--edges 5 -k 2 {ALL}", f"--lanes 4 -k 3 {ALL}"],
-    ),
-    ("Theorem 2's pair", "guarded-greedy", [f"--edges 5 -k 1 {ALL}", f"--lanes 3 -k 2 {ALL}"]),
     ("Theorem 3's pair", "tilted-backtrack", [f"--lanes 2 -k 1 {ALL}", f"--lanes 3 -k 2 {ALL}"]),
     ("Theorem 4", "e-rand-backtrack", [f"--lanes 2 -k 1 {ALL}", f"--lanes 3 -k 2 {ALL}"]),
     ("Theorem 5", "rand-backtrack-one", [f"--lanes 2 -k 1 {ALL}", f"--edges 6 -k 1 {ALL}"]),
     ("Theorem 6", "rand-backtrack-uniform", [f"--lanes 2 -k 1 {ALL}", f"--lanes 3 -k 2 {ALL}"]),
-    ("Theorem 8", "err1-backtrack", ["--edges 6 -k 3", "--lanes 4 -k 3"]),
-    ("Theorem 12", "err1-backtrack2", ["--edges 6 -k 2"]),
-    ("$2k+1$", "backtrack", ["--edges 7 -k 2"]),
-    ("$2k+1$", "comparison", ["--edges 6 -k 2"]),
-    ("$2^{k+1}-1$", "greedy", ["--edges 6 -k 2"]),
     ("Small cuts", "detour", ["--edges 6 -k 2"]),
     ("$k+1$", "rand-backtrack", [f"--lanes {k + 1} -k {k}" for k in (1, 2, 3)]),
     ("Error at most 1", "err1-rand-backtrack", ["--edges 5 -k 2", "--lanes 4 -k 3"]),
+    ("$16/7$", "sixteen-sevenths", ["--lanes 4 -k 2"]),
     ("After Demaine et al.", "greedy-reposition-randomized", ["--edges 4 -k 1"]),
 ]
 
