@@ -74,8 +74,7 @@ def check_guarantee(
             f"{float(max(road.cost for road in case.roads)):.3g} did not end in {HANG_SECONDS} s, "
             "so large graphs and huge costs were left out."
         )
-    if exam.tally.rounding and not exam.failed:
-        exam.failed = TaskResult("", Tally(), exam.tally.rounding)
+    exam.fail_on_rounding()
     return exam.failure_verdict() if exam.failed else _summary(exam, options.k)
 
 

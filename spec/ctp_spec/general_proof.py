@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ctp_spec.examining.examination import Examination, TaskResult, attempt
+from ctp_spec.examining.examination import Examination, attempt
 from ctp_spec.judge.claim import Claim
 from ctp_spec.judge.judge import Judge
 from ctp_spec.provenance.ledger import Ledger
@@ -13,13 +13,12 @@ from ctp_spec.prover.all_graphs.prover import AllGraphsProver, Outcome, replayed
 from ctp_spec.prover.branches import Values
 from ctp_spec.prover.scope import cautions, confined_to, no_proof, values_in_words
 from ctp_spec.reports.verdict import Status, Verdict
+from ctp_spec.symbolic.abstract.play import ON_SMALL_GRAPHS
 from ctp_spec.symbolic.case import OnSymbols
 from ctp_spec.symbolic.explorer import Obstacle
 
 _METHOD = "symbolic play on all graphs"
-_LOST = Obstacle(
-    "on unknown paths it hangs or crashes", "prove it on all small graphs instead, with --edges"
-)
+_LOST = Obstacle("on unknown paths it hangs or crashes", ON_SMALL_GRAPHS)
 
 
 class GeneralProof:
@@ -48,8 +47,7 @@ class GeneralProof:
             )
         if isinstance(exam.lost_on, OnSymbols):
             return exam.verdict(Status.UNDECIDED, no_proof(_LOST))
-        if exam.tally.rounding and not exam.failed:
-            exam.failed = TaskResult(_METHOD, exam.tally, exam.tally.rounding)
+        exam.fail_on_rounding(_METHOD)
         if exam.failed:
             return exam.failure_verdict()
         assert outcome is not None

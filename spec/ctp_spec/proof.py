@@ -129,8 +129,7 @@ class _Proof:
 
     def _conclusion(self) -> Verdict:
         exam, found = self._exam, self._checkpoint.findings
-        if exam.tally.rounding and not exam.failed:
-            exam.failed = TaskResult(_METHOD, exam.tally, exam.tally.rounding)
+        exam.fail_on_rounding(_METHOD)
         if exam.failed:
             return exam.failure_verdict()
         if self._obstacle:

@@ -145,6 +145,11 @@ class Examination:
         same = partial(purity.require_same, cases=self._probes, expected=usual.value)
         return attrs.evolve(report, failure=attempt(self.claim, "", same).failure)
 
+    def fail_on_rounding(self, method: str = "") -> None:
+        """If nothing else has failed, a case that only rounding broke is the failure."""
+        if self.tally.rounding and not self.failed:
+            self.failed = TaskResult(method, Tally(), self.tally.rounding)
+
     def verdict(self, status: Status, detail: str, **more: Any) -> Verdict:
         more.setdefault("games", self.tally.games)
         return Verdict(

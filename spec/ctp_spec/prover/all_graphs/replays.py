@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from ctp_spec.judge.case import Case
 from ctp_spec.judge.judge import Judge
+from ctp_spec.symbolic.abstract.play import ON_SMALL_GRAPHS
 from ctp_spec.symbolic.explorer import Obstacle
 from ctpcore import Bound, EdgeSet, Game, Instance, Leg, Path, PluginError, Refusal, evaluate
 
@@ -18,7 +19,7 @@ _DIFFERS = Obstacle(
 )
 _EXCLUDED = Obstacle(
     "a real game gave an answer that the prover had ruled out, which is a fault in ctpcore",
-    "prove it on all small graphs instead, with --edges",
+    ON_SMALL_GRAPHS,
 )
 
 
